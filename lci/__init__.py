@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from lci.engine import Result, System, calculate, explain, link
     from lci.exchange.outgoing.pipeline import export
     from lci.library import check, diff, list_processes, load, new, save
-    from lci.library.documents import build
+    from lci.library.building import build
     from lci.library.imports import import_file
     from lci.model import Flow, Parameter, Process, Reference
     from lci.substances import find_flows
@@ -25,7 +25,7 @@ _HOMES = {
     "model": ("Flow", "Parameter", "Process", "Reference"),
     "engine": ("Result", "System", "calculate", "explain", "link"),
     "analysis": ("SweepResult", "sensitivity", "simulate", "solve", "sweep"),
-    "library.documents": ("build",),
+    "library.building": ("build",),
     "library.imports": ("import_file",),
     "exchange.outgoing.pipeline": ("export",),
     "library": ("check", "diff", "list_processes", "load", "new", "save"),

@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from lci import limits
 from lci.errors import DataError, UsageError
-from lci.files import StrPath
+from lci.files import StrPath, unopened
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError, ValueError)
 
@@ -23,6 +23,8 @@ def open_zip(
         archive = zipfile.ZipFile(stream or path)
     except FileNotFoundError:
         raise UsageError("there is no such file.", file=path) from None
+    except PermissionError as error:
+        raise unopened(path, error) from None
     except _DAMAGE:
         raise DataError("the file is damaged or incomplete. Save or copy it again.", file=path) from None
     sizes = [member.file_size for member in archive.infolist()]

@@ -59,6 +59,10 @@ class DataError(LciError, ValueError):
     """A file, formula, unit or value is wrong."""
 
 
+class LockedError(DataError):
+    """A file cannot be opened, as while Excel has it in a synchronised folder."""
+
+
 class UsageError(LciError, ValueError):
     """The call is wrong: a malformed option, or a file, scenario or parameter that does not exist."""
 

@@ -1,26 +1,21 @@
-"""Reading what users saved, and writing so that nothing is ever left half-written."""
+"""Reading what users saved, and naming files."""
 
 from __future__ import annotations
 
 import codecs
-import errno
 import os
 import re
 import unicodedata
-import uuid
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
 
-from lci.errors import DataError, UsageError, WriteError
+from lci.errors import DataError, LockedError, UsageError
 from lci.limits import MB
 from lci.notices import Notice, Weight
 
 StrPath = str | os.PathLike[str]
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls")
+YAML_SUFFIXES = (".yaml", ".yml")
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,14 +25,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Written:
-    """The files that a call wrote, and what the user should know about them."""
-
-    files: tuple[Path, ...]
-    notices: tuple[Notice, ...] = ()
 
 
 def bundled(name: str) -> Path:
@@ -57,10 +44,19 @@ def read_bytes(path: StrPath, limit: int) -> bytes:
     except FileNotFoundError:
         raise UsageError("there is no such file.", file=path) from None
     except OSError as error:
-        raise DataError(f"the file cannot be read ({error.strerror}).", file=path) from None
+        raise unopened(path, error) from None
     if too_large or len(data) > limit:
         raise DataError(f"the file is larger than the limit of {limit // MB} MB.", file=path)
     return data
+
+
+def unopened(path: StrPath, error: OSError) -> LockedError:
+    """The error for a file that is there, but that the system does not hand out."""
+    return LockedError(
+        f"this cannot be opened ({error.strerror}). If it is open in Excel or another program, close it. "
+        "Otherwise ask for the right to read it.",
+        file=path,
+    )
 
 
 def decode(data: bytes, file: StrPath) -> tuple[str, list[Notice]]:
@@ -107,51 +103,3 @@ def safe_name(text: str, *, separator: str = "_", most: int = 100) -> str:
     words = re.findall(r"[^ .-]+(?:[.-][^ .-]+)*", kept)
     name = separator.join(words).encode()[:most].decode(errors="ignore").strip("._-") or "process"
     return f"_{name}" if _WINDOWS_DEVICES.fullmatch(name) else name
-
-
-@contextmanager
-def atomic_file(path: StrPath) -> Iterator[BinaryIO]:
-    """A stream whose content replaces `path` only if the block ends without an error."""
-    target = Path(path)
-    scratch = target.parent / f".lci-{uuid.uuid4().hex[:12]}.tmp"
-    try:
-        _refuse_unwritable(target)
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with scratch.open("xb") as stream:
-            yield stream
-        scratch.replace(target)
-    except WriteError:
-        raise
-    except OSError as error:
-        raise WriteError(_explain(error), file=target) from None
-    finally:
-        with suppress(OSError):
-            scratch.unlink(missing_ok=True)
-
-
-def write_files(contents: Mapping[Path, bytes]) -> None:
-    """Write files that belong together. None is replaced until all have been written out."""
-    with ExitStack() as stack:
-        for path, data in contents.items():
-            stream = stack.enter_context(atomic_file(path))
-            stream.write(data)
-            stream.close()
-
-
-def _refuse_unwritable(target: Path) -> None:
-    if target.is_dir():
-        raise WriteError("this is a folder. Name a file to write.", file=target)
-    if target.exists():
-        if not target.is_file():
-            raise WriteError("this is not an ordinary file. Name a file to write.", file=target)
-        target.open("r+b").close()  # fails while Excel holds the file on Windows
-
-
-def _explain(error: OSError) -> str:
-    if error.errno in (errno.ENOSPC, errno.EFBIG):
-        advice = "Free some space, or write to another disk."
-    elif isinstance(error, PermissionError):
-        advice = "Close it if it is open in Excel or another program, or write to another folder."
-    else:
-        advice = "Check the folder's name, or write to another one."
-    return f"the file cannot be written ({error.strerror or error}). {advice}"

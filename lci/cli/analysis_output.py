@@ -11,11 +11,11 @@ import typer
 
 from lci.cli.common import load_subject, notify, say, terminal_width
 from lci.cli.text_table import wrapped
-from lci.files import atomic_file
 
 if TYPE_CHECKING:
     from lci.documents.plots import Picture
     from lci.engine import Calculator
+    from lci.writing import Output
 
 FlowOption = Annotated[
     list[str] | None,
@@ -24,17 +24,23 @@ FlowOption = Annotated[
 PlotOption = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Draw a .png or .svg chart.")]
 
 
+def output_for(ready: Calculator, *paths: Path | None, table: Path | None = None) -> Output:
+    """Where a run on `ready` writes. It refuses `paths` now if it would refuse them after the work."""
+    from lci.writing import Output
+
+    files = Output(read=[*ready.files_read, table])
+    files.check(*paths)
+    return files
+
+
 @contextmanager
-def writing(plot: Path | None, picture: Picture | None) -> Iterator[None]:
-    """Saves the picture if the block succeeds."""
-    if plot is None or picture is None:
+def writing(files: Output, plot: Path | None, picture: Picture | None) -> Iterator[None]:
+    """Saves the picture, and what the block writes to `files`, if the block succeeds."""
+    with files:
+        if plot and picture:
+            files.write(plot, picture.data)
         yield
-        return
-    with atomic_file(plot) as stream:
-        stream.write(picture.data)
-        stream.flush()
-        yield
-    notify(picture.notices)
+    notify([*files.notices, *(picture.notices if picture else ())])
 
 
 def print_line(text: str = "") -> None:

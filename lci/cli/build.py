@@ -91,13 +91,13 @@ def _build_one(file: Path, options: BuildOptions, as_json: bool) -> None:
 
 
 def _build_library(files: list[Path], options: BuildOptions, as_json: bool) -> None:
+    from lci.documents.file_names import INDEX
     from lci.library.folder_build import build_library, jobs_for
-    from lci.library.index import INDEX
 
     jobs = jobs_for(files, options)
     with progress("Building", len(jobs)) as advance:
-        outcomes = build_library(jobs, options, advance)
-    notices = weightiest_first(notice for outcome in outcomes for notice in outcome.notices)
+        outcomes, index_notices = build_library(jobs, options, advance)
+    notices = weightiest_first([*(n for outcome in outcomes for n in outcome.notices), *index_notices])
     notify(notices)
     print_errors(dict.fromkeys(problem for outcome in outcomes for problem in outcome.problems))
     groups: dict[str, list[str]] = {"built": [], "unchanged": [], "failed": []}

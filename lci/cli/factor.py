@@ -172,8 +172,7 @@ def source(
     """
     from lci.factors.source import source_factors
 
-    _check_output(output, table)
-    _report(source_factors(_read(table, sheet), assignments(readings)), output, as_json)
+    _report(source_factors(_read(table, sheet), assignments(readings)), output, as_json, [table])
 
 
 def downwind(
@@ -201,11 +200,10 @@ def downwind(
     """
     from lci.factors.downwind import downwind_factors
 
-    _check_output(output, table)
     results = downwind_factors(
         _read(table, sheet), assignments(readings), model=model.value, plot_file=plot_file
     )
-    _report(results, output, as_json)
+    _report(results, output, as_json, [table, plot_file])
 
 
 def _read(table: Path, sheet: str | None) -> Table:
@@ -219,22 +217,13 @@ def _print_json(report: Mapping[str, object], notices: Iterable[Notice]) -> None
     print_json({**report, "notices": [notice.to_dict() for notice in weightiest_first(notices)]})
 
 
-def _check_output(output: Path | None, table: Path) -> None:
-    if output is None:
-        return
-    if output.suffix.lower() != ".csv":
-        raise UsageError("the results are written as CSV. End the name with .csv.", file=output)
-    if output.exists() and table.exists() and output.samefile(table):
-        raise UsageError("this would replace the readings. Name another file.", file=output)
-
-
-def _report(results: Results, output: Path | None, as_json: bool) -> None:
+def _report(results: Results, output: Path | None, as_json: bool, read: list[Path | None]) -> None:
     from lci.cli.factor_output import print_results
-    from lci.files import write_files
+    from lci.writing import write_files
 
-    notify(results.notices)
-    if output:
-        write_files({output: results.to_csv()})
+    if output and output.suffix.lower() != ".csv":
+        raise UsageError("the results are written as CSV. End the name with .csv.", file=output)
+    notify([*results.notices, *write_files({output: results.to_csv()} if output else {}, read=read).notices])
     if as_json:
         report = {"tests": results.tests}
         if results.samplers:

@@ -44,10 +44,11 @@ def new(
     force: ForceOption = False,
 ) -> None:
     """Write a commented process file, or an empty data sheet, to start from."""
-    from lci import library
+    from lci.library.new_files import write_new
 
-    path = library.new(name, source=source, force=force)
-    say(f"Wrote {path}")
+    written = write_new(name, source, force)
+    notify(written.notices)
+    say(f"Wrote {written.files[0]}")
     if source:
         message = (
             "the copy keeps the original's published figures, sources and history. Update them as you edit."

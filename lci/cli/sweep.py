@@ -11,7 +11,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from lci.cli.analysis_output import FlowOption, PlotOption, load_calculator, print_methods, writing
+from lci.cli.analysis_output import (
+    FlowOption,
+    PlotOption,
+    load_calculator,
+    output_for,
+    print_methods,
+    writing,
+)
 from lci.cli.common import (
     JsonOption,
     LibraryOption,
@@ -26,7 +33,6 @@ from lci.cli.common import (
 )
 from lci.cli.flows import ImpactOption
 from lci.errors import DataError, UsageError
-from lci.files import atomic_file
 from lci.phrases import count, quoted
 
 if TYPE_CHECKING:
@@ -80,9 +86,8 @@ def sweep(
 
     if output and as_json:
         raise UsageError("--json prints what -o would write. Give one of them; -o takes a .json file too.")
-    if output and table and output.exists() and table.exists() and output.samefile(table):
-        raise UsageError("the results would replace the table of scenarios. Name another file.", file=output)
     ready = load_calculator(process, upstream, library, impact)
+    files = output_for(ready, output, plot, table=table)
     axes = []
     for item in vary or ():
         name, _, text = item.partition("=")
@@ -103,9 +108,9 @@ def sweep(
             picture = plot_sweep(
                 plan, rows, picture_format(plot), keep_constant=bool(flows), relative=relative
             )
-        with writing(plot, picture), progress("Sweeping", plan.size) as advance:
+        with writing(files, plot, picture), progress("Sweeping", plan.size) as advance:
             if output:
-                with atomic_file(output) as stream:
+                with files.open(output) as stream:
                     write(stream, table_of(advance))
             else:  # every scenario is checked before the first is printed
                 changing = plan.changing_flows(advance)

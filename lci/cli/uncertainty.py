@@ -13,6 +13,7 @@ from lci.cli.analysis_output import (
     FlowOption,
     PlotOption,
     load_calculator,
+    output_for,
     print_line,
     print_methods,
     writing,
@@ -32,7 +33,6 @@ from lci.cli.common import (
     terminal_width,
 )
 from lci.cli.flows import ImpactOption
-from lci.files import atomic_file
 from lci.numerals import rounded, with_unit
 from lci.phrases import count, listing
 
@@ -94,6 +94,7 @@ def simulate(
 
     ready = load_calculator(process, upstream, library, impact)
     rows = flow_rows(ready, flows)
+    files = output_for(ready, output, plot)
     write = writer_for(output, n) if output else None
     result = analysis.simulate(
         ready,
@@ -110,9 +111,9 @@ def simulate(
         from lci.documents.plots import picture_format, plot_simulation
 
         picture = plot_simulation(result, rows, picture_format(plot), keep_constant=bool(flows))
-    with writing(plot, picture):
+    with writing(files, plot, picture):
         if output and write:
-            with progress("Writing", n) as advance, atomic_file(output) as stream:
+            with progress("Writing", n) as advance, files.open(output) as stream:
                 write(stream, draws_table(result, rows, advance, scenario=scenario))
     if as_json:
         print_json(result.to_dict(flows))
@@ -143,6 +144,7 @@ def sensitivity(
 
     ready = load_calculator(process, upstream, library, impact)
     rows = flow_rows(ready, flows)
+    files = output_for(ready, plot)
     result = analysis.sensitivity(
         ready, assignments(overrides), vary=assignments(vary, "--vary"), scenario=scenario, n=n, seed=seed
     )
@@ -152,7 +154,7 @@ def sensitivity(
         from lci.documents.plots import picture_format, plot_sensitivity
 
         picture = plot_sensitivity(result, rows, picture_format(plot), keep_constant=bool(flows))
-    with writing(plot, picture):
+    with writing(files, plot, picture):
         pass  # there is no table to write beside it
     if as_json:
         print_json(result.to_dict(flows))

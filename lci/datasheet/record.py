@@ -16,7 +16,7 @@ from typing import Any, Literal
 from lci import limits
 from lci.archives import open_zip, read_member
 from lci.datasheet.layout import RECORD, VERSION
-from lci.errors import DataError, LciError
+from lci.errors import DataError
 from lci.files import StrPath
 
 _MARK = "lci data sheet, layout "
@@ -67,18 +67,19 @@ def unpacked(cells: Sequence[str]) -> Record | None:
 
 
 def origin_of(path: StrPath) -> Literal["new", "built"] | None:
-    """Whether `lci new` or a build wrote a workbook, however it was edited; None for any other file."""
-    try:
-        with open_zip(path) as archive:
-            if RECORD.encode() not in read_member(archive, "xl/workbook.xml"):
-                return None
-            # Texts stand either in one shared part or, as some scripts save them, each in its own sheet.
-            parts = [name for name in archive.namelist() if _PART_WITH_TEXTS.fullmatch(name)]
-            for texts in (read_member(archive, name) for name in reversed(parts)):
-                if _SOURCE_NOTE.encode() in texts:
-                    return "new"
-                if _NOTE.encode() in texts:
-                    return "built"
-    except (LciError, KeyError):
-        pass
+    """Whether `lci new` or a build wrote a workbook, however it was edited; None for any other.
+
+    An error if the file is damaged or cannot be opened.
+    """
+    with open_zip(path) as archive:
+        names = archive.namelist()
+        if "xl/workbook.xml" not in names or RECORD.encode() not in read_member(archive, "xl/workbook.xml"):
+            return None
+        # Texts stand either in one shared part or, as some scripts save them, each in its own sheet.
+        for name in filter(_PART_WITH_TEXTS.fullmatch, reversed(names)):
+            texts = read_member(archive, name)
+            if _SOURCE_NOTE.encode() in texts:
+                return "new"
+            if _NOTE.encode() in texts:
+                return "built"
     return None

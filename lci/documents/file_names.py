@@ -9,6 +9,7 @@ from lci.files import safe_name
 from lci.phrases import listing, quoted
 
 FORMATS = ("xlsx", "pdf", "docx", "html", "md")
+INDEX = "index.html"
 
 
 def chosen_formats(only: str | Iterable[str] | None) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ from lci.engine.compiler import compile_process
 from lci.engine.flows import Exchange, FlowIndex, FlowInfo, FlowKey
 from lci.engine.margins import without_margins
 from lci.engine.prose import Prose, Quote
-from lci.engine.providers import Link, Shelf
+from lci.engine.providers import Link, Shelf, Unreadable
 from lci.engine.result import FlowAmount, Impact, Result
 from lci.engine.scored import Scored, scores_for, with_scores
 from lci.engine.scores import Score
@@ -43,6 +43,7 @@ __all__ = [
     "Step",
     "System",
     "SystemResult",
+    "Unreadable",
     "Variable",
     "as_calculator",
     "calculate",

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +37,11 @@ class Calculator(ABC):
     @cached_property
     def index(self) -> FlowIndex:
         return FlowIndex(self.flows)
+
+    @property
+    def files_read(self) -> tuple[Path, ...]:
+        """The files that it was made from, which its results must not replace."""
+        return self.process.location.files_read
 
     @abstractmethod
     def variable(self, name: str) -> Variable:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 
 from lci.engine.compiled import CompiledProcess
 from lci.engine.compiler import compile_process
 from lci.engine.flows import Exchange
-from lci.errors import DataError
-from lci.model import Process
+from lci.errors import DataError, LciError, LockedError
+from lci.model import Flow, Process
 from lci.notices import Notice, Weight
 from lci.phrases import fold, listing, quoted
 
@@ -26,16 +27,48 @@ class Link:
     scale: float
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Unreadable:
+    """A file in which a provider was sought, and whose process could not be read."""
+
+    file: Path
+    error: LciError
+    makes: frozenset[str] = frozenset()  # its reference flow's name and id, folded; empty if nobody can tell
+    names: frozenset[str] = frozenset()  # the process's handle, name and id, folded
+
+    def supplies(self, exchange: Exchange) -> bool:
+        if exchange.flow.provider:
+            return fold(exchange.flow.provider) in self.names
+        return not self.makes.isdisjoint((fold(exchange.info.name), exchange.info.id))
+
+
 class Shelf:
     """One place to look for providers. It is read only when an earlier one has none."""
 
-    def __init__(self, read: Callable[[], Iterable[Process]]) -> None:
+    def __init__(self, read: Callable[[], Iterable[Process | Unreadable]]) -> None:
         self._read = read
+
+    @cached_property
+    def _contents(self) -> list[Process | Unreadable]:
+        return list({id(item): item for item in self._read()}.values())
+
+    @cached_property
+    def unreadable(self) -> list[Unreadable]:
+        return [item for item in self._contents if isinstance(item, Unreadable)]
+
+    @property
+    def files(self) -> Iterator[Path]:
+        """Those that hold its processes."""
+        for item in self._contents:
+            if isinstance(item, Process):
+                yield from item.location.files_read
+            elif item.makes:
+                yield item.file
 
     @cached_property
     def _index(self) -> dict[tuple[str, str], list[Process]]:
         index: dict[tuple[str, str], list[Process]] = {}
-        for process in {id(process): process for process in self._read()}.values():
+        for process in (item for item in self._contents if isinstance(item, Process)):
             reference = process.reference
             keys = {("named", fold(text)) for text in (process.handle, process.uuid, process.name)}
             keys |= {(reference.direction, reference.uuid), ("flow name", fold(reference.name))}
@@ -55,8 +88,22 @@ class Shelf:
 class Providers:
     def __init__(self, shelves: Sequence[Shelf]) -> None:
         self.shelves = shelves
-        self.notices: list[Notice] = []
+        self.searched: dict[Shelf, None] = {}
+        self._warnings: list[Notice] = []
+        self._in_doubt: dict[Unreadable, list[str]] = {}  # the flows that each such file may supply
         self._compiled: dict[int, CompiledProcess] = {}
+
+    def notices(self) -> Iterator[Notice]:
+        yield from self._warnings
+        for item in dict.fromkeys(item for shelf in self.searched for item in shelf.unreadable):
+            problem, weight = item.error.problems[0], Weight.LOSS
+            outcome = f"{item.file.name} was not searched for providers."
+            if flows := self._in_doubt.get(item):
+                supplied = listing(map(quoted, dict.fromkeys(flows)), "or", most=5)
+                outcome = f"The totals are in doubt, because {item.file.name} may supply {supplied}."
+                weight = Weight.AMOUNT
+            problem = replace(problem, message=f"{problem.message} {outcome}")
+            yield Notice.of(problem, weight, "files that could not be searched for providers")
 
     def compiled(self, process: Process) -> CompiledProcess:
         if id(process) not in self._compiled:
@@ -81,19 +128,31 @@ class Providers:
                 yield Link(consumer, exchange, provider, product, scale)
 
     def _warn(self, message: str, topic: str | None = None) -> None:
-        self.notices.append(Notice(message, Weight.AMOUNT, topic=topic))
+        self._warnings.append(Notice(message, Weight.AMOUNT, topic=topic))
 
-    def _first(self, by: str, key: str, apart_from: Process | None = None) -> list[Process]:
+    def _candidates(self, consumer: Process, exchange: Exchange, side: str) -> list[Process]:
+        """Those of the first shelf that has any. A file that could not be read may have held one too."""
+        named = exchange.flow.provider
         for shelf in self.shelves:
-            found = [p for p in shelf.find(by, key) if apart_from is None or p.uuid != apart_from.uuid]
-            if found:
-                return found
+            self.searched[shelf] = None
+            if named:
+                candidates = shelf.find("named", fold(named))
+            else:
+                candidates = [p for p in shelf.find(side, exchange.info.id) if p.uuid != consumer.uuid]
+            for item in shelf.unreadable:
+                is_possible = not (candidates or item.makes)
+                if item.supplies(exchange) or (is_possible and isinstance(item.error, LockedError)):
+                    raise DataError(item.error.problems)
+                if is_possible:
+                    self._in_doubt.setdefault(item, []).append(exchange.info.name)
+            if candidates:
+                return candidates
         return []
 
     def _provider(self, consumer: CompiledProcess, exchange: Exchange) -> Process | None:
         named, own = exchange.flow.provider, consumer.process
         side = "output" if exchange.info.kind == "product" else "input"
-        found = self._first("named", fold(named)) if named else self._first(side, exchange.info.id, own)
+        found = self._candidates(own, exchange, side)
         found = [process for process in found if fold(process.handle) == fold(named or "")] or found
         if len(found) > 1:
             candidates = listing(sorted(process.handle for process in found), "or")
@@ -114,10 +173,11 @@ class Providers:
             for other in (p for p in shelf.find("flow name", fold(exchange.info.name)) if p.uuid != own.uuid):
                 if side == "input" and other.reference.direction != side:
                     return f"If {other.handle} treats it, give its reference flow direction: input."
-                return (
-                    f"The reference flow of {other.handle} has the same name, but is another flow. "
-                    "To link them, give it the same folder or id, or name it as provider."
-                )
+                if other.reference.direction == side:
+                    return (
+                        f"The reference flow of {other.handle} has the same name, but is another flow. "
+                        f"To link them, {_making_equal(exchange.flow, other.reference)}."
+                    )
             for other in (p for p in shelf.find("co-product", exchange.info.id) if p.uuid != own.uuid):
                 return f"It is a co-product of {other.handle}; name that as provider to link them."
         return None
@@ -145,6 +205,17 @@ class Providers:
                 consumer, exchange, f"it is a co-product of {handle}. Name an allocation method there."
             )
         return product
+
+
+def _making_equal(flow: Flow, reference: Flow) -> str:
+    """What gives a consumer's flow the identity of a reference flow. An id counts before name and folder."""
+    if reference.id:
+        return f"give this flow the id {reference.id}"
+    steps = ["remove this flow's id"] if flow.id else []
+    if fold(flow.folder or "") != fold(reference.folder or ""):
+        folder = f"the folder [{reference.folder}]" if reference.folder else "no folder"
+        steps.append(f"give {'it' if flow.id else 'this flow'} {folder}")
+    return listing(steps) or f"give this flow the id {reference.uuid}"
 
 
 def _refusal(consumer: CompiledProcess, exchange: Exchange, message: str) -> DataError:

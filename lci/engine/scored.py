@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
 from lci.engine.calculator import Calculator, Rows
@@ -60,6 +61,10 @@ class Scored(Calculator):
         self.variables = base.variables
         self.flows = (*base.flows, *map(_row, self.scores))
         self.notices = weightiest_first([*base.notices, *(n for score in self.scores for n in score.notices)])
+
+    @property
+    def files_read(self) -> tuple[Path, ...]:
+        return *self.base.files_read, *(method.file for method in self.methods if method.file)
 
     def amounts(self, values: Mapping[str, Value], out: Sequence[Array | None] = ()) -> list[Value]:
         amounts = self.base.amounts(values, out[: len(self.base.flows)])

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
 from itertools import tee
 from operator import itemgetter
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -78,7 +79,12 @@ class System(Calculator):
         self._inputs = SystemInputs(list(self.members.values()))
         self.variables = self._inputs.variables
         notices = [notice for member in self.members.values() for notice in member.notices]
-        self.notices = weightiest_first([*notices, *providers.notices, *self._rows.notices])
+        self.notices = weightiest_first([*notices, *providers.notices(), *self._rows.notices])
+        self._searched = [file for shelf in providers.searched for file in shelf.files]
+
+    @property
+    def files_read(self) -> tuple[Path, ...]:
+        return *self.process.location.files_read, *self._searched
 
     def _discover(self, providers: Providers) -> None:
         places = {(self.top, self._nodes[0].product.key): 0}

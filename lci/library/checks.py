@@ -12,7 +12,7 @@ from lci.engine import Overrides, Result, calculate
 from lci.errors import LciError, Problem, UsageError
 from lci.files import StrPath
 from lci.library.findings import Finding, Inspection, Level, PublishedFigure, known_unit
-from lci.library.folders import expand, load, placed
+from lci.library.folders import expand, load_file, placed
 from lci.library.workers import on_all_cores
 from lci.notices import Notice, weightiest_first
 from lci.phrases import count, fold, quoted
@@ -158,7 +158,7 @@ def check_files(
 
 def _check_one(file: Path, overrides: Overrides | None, scenario: str | None, profile: str | None) -> Checked:
     try:
-        result = calculate(load(file), overrides, scenario=scenario)
+        result = calculate(load_file(file), overrides, scenario=scenario)
     except LciError as error:
         problems = error.at(file).problems
         return Checked(file=file, findings=[Finding("error", "invalid", problem) for problem in problems])

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from lci.datasheet.seal import rescue, sealed
-from lci.documents.file_names import chosen_formats, file_name
-from lci.engine import Overrides, Result, System, calculate
+from lci.documents.file_names import INDEX, file_name
+from lci.engine import Overrides, Result, calculate
 from lci.engine.variants import Variant, variants
 from lci.errors import UsageError
-from lci.files import StrPath, Written, write_files
-from lci.library.index import index_entry, write_index
+from lci.files import StrPath
 from lci.model import Process
 from lci.notices import Notice, Weight, weightiest_first
+from lci.own_files import sealed
 from lci.substances import ImpactChoice, load_methods
+from lci.writing import Output, Written
+
+_BUILT_NAMES = ("DS_", "DF_", "edited-", ".lci-")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,11 +31,21 @@ class BuildOptions:
     templates: StrPath | None = None
     each: str | None = None
     impact: ImpactChoice = None
+    files_read: tuple[Path, ...] = field(init=False)
 
     def __post_init__(self) -> None:
         if self.template_folder and not self.template_folder.is_dir():
             raise UsageError("there is no such folder of templates.", file=self.templates)
-        load_methods(self.impact)
+        object.__setattr__(self, "files_read", tuple(self._method_files() + self._template_files()))
+
+    def _method_files(self) -> list[Path]:
+        return [method.file for method in load_methods(self.impact) if method.file]
+
+    def _template_files(self) -> list[Path]:
+        """The folder of templates may also be the one that is built into."""
+        files = sorted(self.template_folder.iterdir()) if self.template_folder else []
+        built = [path for path in files if path.name.startswith(_BUILT_NAMES) or path.name == INDEX]
+        return [path for path in files if path.is_file() and path not in built]
 
     @property
     def template_folder(self) -> Path | None:
@@ -45,81 +57,40 @@ class BuildOptions:
             return [[] for _ in processes]
         return variants(processes, self.each, self.overrides, self.scenario)
 
+    def paths(self, handle: str, scenario: str | None) -> dict[str, Path]:
+        """The file of each format."""
+        return {kind: self.directory / file_name(handle, scenario, kind) for kind in self.formats}
+
     def result(self, subject: Process | Variant) -> Result:
         if isinstance(subject, Variant):
             return subject.result(self.overrides, self.scenario).with_impacts(self.impact)
         return calculate(subject, self.overrides, scenario=self.scenario).with_impacts(self.impact)
 
 
-def build(
-    process: Process,
-    directory: StrPath = ".",
-    overrides: Overrides | None = None,
-    *,
-    scenario: str | None = None,
-    only: str | Iterable[str] | None = None,
-    templates: StrPath | None = None,
-    each: str | None = None,
-    impact: ImpactChoice = None,
+def write_documents(
+    result: Result, options: BuildOptions, variant: Variant | None = None, own: Collection[Path] = ()
 ) -> Written:
-    """Write `DS_*.xlsx` and `DF_*.pdf`, `.docx`, `.html` and `.md`, or `only` some of these.
-
-    Files in the folder `templates` replace the bundled templates of the same name. `impact` adds scores.
-    With `each`, a switch's name or "scenario", every choice gets its own documents, which `index.html` lists.
-    """
-    if isinstance(process, System):
-        raise UsageError("documents describe one process. Build each process of the system on its own.")
-    options = BuildOptions(
-        directory=Path(directory),
-        formats=chosen_formats(only),
-        overrides={} if overrides is None else overrides,
-        scenario=scenario,
-        templates=templates,
-        each=each,
-        impact=load_methods(impact),
-    )
-    (family,) = options.variants([process])
-    return _write_family(family, options) if family else write_documents(options.result(process), options)
-
-
-def _write_family(family: list[Variant], options: BuildOptions) -> Written:
-    results = [options.result(variant) for variant in family]  # a mistake in any leaves nothing written
-    files: list[Path] = []
-    notices: list[Notice] = []
-    entries = []
-    for variant, result in zip(family, results, strict=True):
-        written = write_documents(result, options, variant)
-        files += written.files
-        notices += written.notices
-        entries.append(index_entry(result, written, variant))
-    index = write_index(entries, {}, options.directory, options.template_folder)
-    return Written((*files, index), weightiest_first(notices))
-
-
-def write_documents(result: Result, options: BuildOptions, variant: Variant | None = None) -> Written:
-    """Write all of a result's documents or none. Neither its source nor an edited data sheet is lost."""
-    handle = result.process.handle
-    paths = {kind: options.directory / file_name(handle, result.scenario, kind) for kind in options.formats}
+    """Write all of a result's documents or none. `own` names those that are known to be as lci wrote them."""
+    paths = options.paths(result.process.handle, result.scenario)
     notices = _naming(variant, result) if variant else list(result.notices)
-    if "xlsx" in paths and _is_source(paths["xlsx"], result.process):
-        message = "this is what was built from, so it stays as it is. For a fresh data sheet, add -o FOLDER."
-        notices.append(Notice(message, Weight.LOSS, file=paths.pop("xlsx")))
-    contents: dict[str, bytes] = {}
-    copies: dict[Path, bytes] = {}
-    if sheet := paths.get("xlsx"):
-        from lci.datasheet.writer import data_sheet
+    with Output(read=[*result.process.location.files_read, *options.files_read], own=own) as output:
+        if "xlsx" in paths and output.has_read(paths["xlsx"]):
+            message = (
+                "this is what was built from, so it stays as it is. For a fresh data sheet, add -o FOLDER."
+            )
+            notices.append(Notice(message, Weight.LOSS, file=paths.pop("xlsx")))
+        contents: dict[str, bytes] = {}
+        if "xlsx" in paths:
+            from lci.datasheet.writer import data_sheet
 
-        contents["xlsx"] = sealed(data_sheet(result, notices.append))
-        copies = rescue(sheet)
-    if kinds := [kind for kind in paths if kind != "xlsx"]:
-        from lci.documents.documentation import documentation_files
+            contents["xlsx"] = sealed(data_sheet(result, notices.append))
+        if kinds := [kind for kind in paths if kind != "xlsx"]:
+            from lci.documents.documentation import documentation_files
 
-        contents |= documentation_files(result, kinds, options.template_folder, notices.append)
-    for copy in copies:
-        message = f"{sheet} had been edited, and is kept as {copy.name}. 'lci import' reads it."
-        notices.append(Notice(message, Weight.LOSS, topic="edited data sheets that are kept as copies"))
-    write_files({path: contents[kind] for kind, path in paths.items()} | copies)
-    return Written(tuple(paths.values()), weightiest_first(notices))
+            contents |= documentation_files(result, kinds, options.template_folder, notices.append)
+        for kind, path in paths.items():
+            output.write(path, contents[kind])
+    return Written(tuple(paths.values()), weightiest_first([*notices, *output.notices]))
 
 
 def _naming(variant: Variant, result: Result) -> list[Notice]:
@@ -130,8 +101,3 @@ def _naming(variant: Variant, result: Result) -> list[Notice]:
         problem = replace(notice.problem, message=f"{variant.label}: {notice.problem.message}")
         notices.append(Notice.of(problem, notice.weight, notice.topic))
     return notices
-
-
-def _is_source(path: Path, process: Process) -> bool:
-    sources = filter(None, (process.location.file, *process.location.inputs))
-    return path.is_file() and any(source.is_file() and source.samefile(path) for source in sources)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -14,10 +14,10 @@ from lci.errors import DataError, LciError, Problem
 from lci.library.build_records import BuildRecord, BuildRecords, digest, fingerprint
 from lci.library.documents import BuildOptions, write_documents
 from lci.library.folders import is_workbook, load, placed
-from lci.library.index import index_entry, write_index
 from lci.library.workers import on_all_cores
 from lci.model import Process
-from lci.notices import Notice, about_amounts
+from lci.notices import Notice
+from lci.writing import Output
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class Job:
     handle: str
     is_variant: bool = False
     problems: tuple[Problem, ...] = ()  # why it cannot be started
+    own: tuple[Path, ...] = field(default=(), compare=False)  # its documents that nobody has changed
 
     @property
     def name(self) -> str:
@@ -65,11 +66,14 @@ def jobs_for(files: list[Path], options: BuildOptions) -> list[Job]:
     return [job for own in jobs.values() for job in own]
 
 
-def build_library(jobs: list[Job], options: BuildOptions, advance: Callable[[int], None]) -> list[Outcome]:
-    """Do each job that needs it, go on past those that fail, and write the index page."""
+def build_library(
+    jobs: list[Job], options: BuildOptions, advance: Callable[[int], None]
+) -> tuple[list[Outcome], tuple[Notice, ...]]:
+    """Do each job that needs it, and go on past those that fail. The notices are about the index page."""
     records = BuildRecords(options)
     outcomes: dict[Job, Outcome] = {}
     owners: dict[str, Job] = {}
+    inputs = Output(read=(file for job in jobs for file in records.inputs(job.file, job.handle)))
     for job in jobs:
         owner = owners.setdefault(file_name(job.handle, options.scenario, "xlsx").casefold(), job)
         if job.problems:
@@ -77,13 +81,16 @@ def build_library(jobs: list[Job], options: BuildOptions, advance: Callable[[int
         elif owner != job:
             message = f"its documents would replace those of {owner.file}. Rename one file."
             outcomes[job] = Outcome(job, problems=(Problem(message, str(job.file)),))
+        elif problems := _replacing_inputs(job, options, inputs):
+            outcomes[job] = Outcome(job, problems=problems)
         elif record := records.current(job.file, job.handle):
             notices = tuple(placed(notice, job.file) for notice in record.warnings)
             outcomes[job] = Outcome(job, record, skipped=True, notices=notices)
     advance(len(outcomes))
     work = partial(_build_one, options=options, setting=records.setting)
+    waiting = [replace(job, own=records.untouched_files(job.handle)) for job in jobs if job not in outcomes]
     try:
-        for outcome in on_all_cores(work, [job for job in jobs if job not in outcomes], per_worker=2):
+        for outcome in on_all_cores(work, waiting, per_worker=2):
             outcomes[outcome.job] = outcome
             if outcome.record:
                 records.add(outcome.record)
@@ -91,14 +98,24 @@ def build_library(jobs: list[Job], options: BuildOptions, advance: Callable[[int
     finally:  # an interrupted build goes on from here the next time
         records.save()
     ordered = [outcomes[job] for job in jobs]
-    entries = [outcome.record.entry for outcome in ordered if outcome.record]
+    handles = [outcome.job.handle for outcome in ordered if outcome.record]
     failures = {
         Path(outcome.job.name).name: [_without_folder(problem) for problem in outcome.problems]
         for outcome in ordered
         if outcome.problems
     }
-    write_index(entries, failures, options.directory, options.template_folder)
-    return ordered
+    read = (file for job in jobs for file in records.inputs(job.file, job.handle))
+    return ordered, records.write_index(handles, failures, read).notices
+
+
+def _replacing_inputs(job: Job, options: BuildOptions, inputs: Output) -> tuple[Problem, ...]:
+    """Why a job must not run, if it would replace the file of another. A worker knows only its own."""
+    paths = options.paths(job.handle, options.scenario).values()
+    try:
+        inputs.check(*(path for path in paths if inputs.has_read(path) and not path.samefile(job.file)))
+    except LciError as error:
+        return error.problems
+    return ()
 
 
 def _without_folder(problem: Problem) -> str:
@@ -116,16 +133,10 @@ def _build_one(job: Job, options: BuildOptions, setting: str) -> Outcome:
         is_settled = digest([job.file]) == as_read
         sources = fingerprint(job.file, inputs, setting) if is_settled else ""
         result = options.result(variant or process)
-        written = write_documents(result, options, variant)
+        written = write_documents(result, options, variant, job.own)
     except LciError as error:
         return Outcome(job, problems=error.at(job.file).problems)
-    record = BuildRecord(
-        fingerprint=sources,
-        inputs=inputs,
-        files={path.name: digest([path]) for path in written.files},
-        warnings=about_amounts(written.notices),
-        entry=index_entry(result, written, variant),
-    )
+    record = replace(BuildRecord.of(result, written, variant, options), fingerprint=sources)
     return Outcome(job, record, notices=tuple(placed(notice, job.file) for notice in written.notices))
 
 

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
+import errno
 import os
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from lci.engine import compile_process
 from lci.errors import DataError, LciError, UsageError
-from lci.files import WORKBOOK_SUFFIXES, StrPath, bundled
+from lci.files import WORKBOOK_SUFFIXES, YAML_SUFFIXES, StrPath, bundled, unopened
 from lci.model import Process, is_include_file, read_process
 from lci.notices import Notice
 from lci.phrases import fold, quoted, suggest
-
-YAML_SUFFIXES = (".yaml", ".yml")
-_BUILT_NAME = re.compile(r"(edited-\w+-)?DS_")
+from lci.writing import is_kept_copy
 
 # Unlike the methods of Path, these never raise, however long or odd a name is.
 _is_file, _is_folder = os.path.isfile, os.path.isdir
@@ -27,36 +25,48 @@ def is_workbook(path: Path) -> bool:
 
 
 def _origin(path: Path) -> str | None:
-    """`new` or `built` for a workbook that lci wrote, however it was edited since."""
-    if not is_workbook(path):
+    """`new` or `built` for a workbook that lci wrote, and `unreadable` if nobody can tell."""
+    if path.suffix.lower() not in (".xlsx", ".xlsm"):
         return None
     from lci.datasheet.record import origin_of
 
-    return origin_of(path)
+    try:
+        return origin_of(path)
+    except LciError:
+        return "unreadable"
 
 
-def _visible_files(folder: Path, below: bool) -> Iterator[Path]:
-    for parent, folders, files in os.walk(folder):
+def _visible_files(folder: Path, below: bool) -> list[Path]:
+    """The files that can hold a process, and any folder that cannot be listed."""
+    paths: list[Path] = []
+    errors: list[OSError] = []
+    for parent, folders, files in os.walk(folder, onerror=errors.append):
         folders[:] = [name for name in folders if below and not name.startswith(".")]
-        yield from (Path(parent, name) for name in files if not name.startswith((".", "~$")))
+        paths += [Path(parent, name) for name in files if not name.startswith((".", "~$"))]
+    paths += [Path(error.filename) for error in errors]
+    return [path for path in paths if not is_kept_copy(path)]
 
 
 def process_files(folder: Path, *, below: bool = True) -> list[Path]:
     """The processes in a folder and `below` it: process files, and workbooks from `lci new`.
 
     A built data sheet counts only under a name of its own, and if no other file there holds its process.
+    What cannot be read counts too, so that it is reported, unless it is named as another file's data sheet.
     """
-    found, renamed = [], []
+    processes, renamed, unreadable = [], [], []
     for file in _visible_files(folder, below):
         origin = _origin(file)
         if origin == "new" or (file.suffix.lower() in YAML_SUFFIXES and not is_include_file(file)):
-            found.append(file)
-        elif origin == "built" and not _BUILT_NAME.match(file.name):
+            processes.append(file)
+        elif origin == "built" and not file.name.startswith("DS_"):
             renamed.append(file)
+        elif origin == "unreadable" or _is_folder(file):
+            unreadable.append(file)
+    sheets = tuple(f"DS_{file.stem}{end}" for file in processes for end in "._-")
     if renamed:
-        ids = set(map(_id, found))
-        found += [file for file in renamed if _id(file) not in ids]
-    return sorted(found)
+        ids = set(map(_id, processes))
+        processes += [file for file in renamed if _id(file) not in ids]
+    return sorted([*processes, *(file for file in unreadable if not file.name.startswith(sheets))])
 
 
 def _id(file: Path) -> str:
@@ -78,7 +88,7 @@ def locate(process: StrPath) -> Path:
         return Path(text)
     file = next((Path(text + suffix) for suffix in YAML_SUFFIXES if _is_file(text + suffix)), None)
     workbook = Path(f"{text}.xlsx")
-    if _is_file(workbook) and _origin(workbook) == "new":
+    if _is_file(workbook) and _origin(workbook) in (("new",) if file else ("new", "unreadable")):
         if file:
             raise UsageError(f"{quoted(text, 200)} could be {file} or {workbook}. Write one of these.")
         return workbook
@@ -123,6 +133,8 @@ def expand(paths: Iterable[StrPath]) -> list[Path]:
 
 def read(file: Path) -> Process:
     """The process in a process file or a workbook, not yet compiled."""
+    if _is_folder(file):  # from `process_files`, which could not list it
+        raise unopened(file, PermissionError(errno.EACCES, "the folder cannot be listed"))
     if is_workbook(file):
         from lci.datasheet.reader import read_workbook
 
@@ -144,9 +156,13 @@ def read(file: Path) -> Process:
 
 def load(process: StrPath) -> Process:
     """Read a process file, a workbook, or a bundled process by its handle. A DataError lists all mistakes."""
-    loaded = read(locate(process))
-    compile_process(loaded)
-    return loaded
+    return load_file(locate(process))
+
+
+def load_file(file: Path) -> Process:
+    process = read(file)
+    compile_process(process)
+    return process
 
 
 def placed(notice: Notice, file: Path | None) -> Notice:

@@ -17,11 +17,13 @@ from lci.exchange.incoming.draft import Reader, Title
 from lci.exchange.incoming.package import Package, lone_data_set, open_package
 from lci.exchange.incoming.pipeline import handles_for
 from lci.exchange.tally import Tally
-from lci.files import WORKBOOK_SUFFIXES, StrPath, Written, write_files
+from lci.files import WORKBOOK_SUFFIXES, StrPath
 from lci.library.data_sets import DataSet, converted, converted_on_all_cores, reader_for, titled
+from lci.library.outlines import files_for
 from lci.model import OPEN_POINTS, Process, process_text, with_comments_of
 from lci.notices import Notice, Weight, weightiest_first
 from lci.phrases import count, fold, listing, one_line, quoted, suggest
+from lci.writing import Written, write_files
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _FLOW_LISTS = (".csv", ".tsv", ".txt")
@@ -75,13 +77,14 @@ class Import:
     tally: Tally = field(default_factory=Tally, init=False)
     failures: list[Problem] = field(default_factory=list, init=False)
     open_points: list[Notice] = field(default_factory=list, init=False)
+    targets: dict[str, Path] = field(default_factory=dict, init=False)  # by the source's handles
     contents: dict[Path, bytes] = field(default_factory=dict, init=False)
 
     def run(self) -> Imported:
         with collector_paused():
             self.read()
-        write_files(self.contents)
-        notices = weightiest_first([*self.open_points, *self.tally.notices()])
+        written = write_files(self.contents, read=[self.source])
+        notices = weightiest_first([*self.open_points, *self.tally.notices(), *written.notices])
         return Imported(tuple(self.contents), notices, tuple(self.failures), tuple(self.open_points))
 
     def read(self) -> None:
@@ -201,7 +204,7 @@ class Import:
             if self.match and (data_set := converted(reader, data_set.file)).error:
                 self.fail(data_set, data_set.error)
             if not data_set.error:
-                self.tally.about(handle, self.target(handle)).include(data_set.notes)
+                self.tally.about(self.targets[handle].stem, self.targets[handle]).include(data_set.notes)
                 self.add(handle, data_set.text, data_set.open_points)
 
     def choose(self, titles: dict[str, Title]) -> list[str]:
@@ -213,7 +216,8 @@ class Import:
         if titles and not handles:
             advice = suggest(wanted, sorted(title.name for title in titles.values()), "processes")
             raise UsageError(f"no process has {quoted(self.match)} in its name.{advice}", file=self.source)
-        existing = [path.name for path in map(self.target, handles) if path.exists()]
+        self.targets = files_for({handle: titles[handle].id for handle in handles}, self.directory)
+        existing = [path.name for path in self.targets.values() if path.exists()]
         if existing and not self.force:
             raise UsageError(
                 f"{count(len(existing), 'process file')} would be replaced ({listing(existing, most=3)}). "
@@ -222,11 +226,8 @@ class Import:
             )
         return handles
 
-    def target(self, handle: str) -> Path:
-        return self.directory / f"{handle}.yaml"
-
     def add(self, handle: str, text: str, open_points: Sequence[str]) -> None:
-        path = self.target(handle)
+        path = self.targets[handle]
         try:
             text = with_comments_of(path, text)
         except DataError:

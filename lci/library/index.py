@@ -10,12 +10,11 @@ from textwrap import shorten
 from lci.documents.brief import brief_description
 from lci.engine import Result
 from lci.engine.variants import Variant
-from lci.files import Written, write_files
 from lci.notices import about_amounts
 from lci.numerals import rounded
 from lci.version import __version__
+from lci.writing import Written
 
-INDEX = "index.html"
 _SUMMARY_CHARACTERS = 240
 
 
@@ -62,17 +61,11 @@ def index_entry(result: Result, written: Written, variant: Variant | None) -> En
     )
 
 
-def write_index(
-    entries: Sequence[Entry], failures: Mapping[str, list[str]], directory: Path, templates: Path | None
-) -> Path:
-    """Write the page, unless it is there already. Variants stay together, and in their order."""
+def index_page(entries: Sequence[Entry], failures: Mapping[str, list[str]], templates: Path | None) -> bytes:
+    """Variants stay together, and in their order."""
     from lci.documents.templates import render
 
     ordered = sorted(entries, key=lambda entry: (entry.family or entry.name).casefold())
-    page = render(
+    return render(
         "index.html.j2", templates, entries=ordered, failures=failures, version=__version__
     ).encode()
-    path = directory / INDEX
-    if not (path.is_file() and path.read_bytes() == page):
-        write_files({path: page})
-    return path

@@ -9,10 +9,11 @@ from pathlib import Path
 
 from lci import limits
 from lci.errors import DataError, UsageError
-from lci.files import StrPath, bundled, decode, read_bytes, write_files
-from lci.library.folders import YAML_SUFFIXES, is_workbook, load
+from lci.files import YAML_SUFFIXES, StrPath, bundled, decode, read_bytes
+from lci.library.folders import is_workbook, load
 from lci.model import Process, process_text, with_comments_of
 from lci.phrases import quoted
+from lci.writing import Written, write_files
 
 _ENTRY = r"^{}:.*\n(?:[ \t]+\S.*\n)*"
 
@@ -26,7 +27,7 @@ def save(process: Process, file: StrPath, *, force: bool = False) -> Path:
     text = process_text(process)
     with suppress(DataError):  # what cannot be read has no comments to keep
         text = with_comments_of(Path(file), text)
-    _write({Path(file): text.encode()}, force)
+    _write({Path(file): text.encode()}, force, None)
     return Path(file)
 
 
@@ -36,18 +37,22 @@ def new(name: StrPath, *, source: StrPath | None = None, force: bool = False) ->
     With `source` it is a copy of that process, and of the files that it reads. The copy takes the new name
     and drops the id, so that an export of it cannot replace the original.
     """
+    return write_new(name, source, force).files[0]
+
+
+def write_new(name: StrPath, source: StrPath | None, force: bool) -> Written:
     target = _target(name)
+    original = load(source) if source else None
     words = re.sub(r"[-_\s]+", " ", target.stem).strip()
     title = words[:1].upper() + words[1:]
     if is_workbook(target):
         from lci.datasheet.writer import sheet_to_fill
 
-        contents = {target: sheet_to_fill(target.name, title, load(source) if source else None)}
+        contents = {target: sheet_to_fill(target.name, title, original)}
     else:
-        original = load(source or bundled("templates") / "new-process.yaml")
+        original = original or load(bundled("templates") / "new-process.yaml")
         contents = {target: _renamed(original, title).encode(), **_inputs(original, target.parent)}
-    _write(contents, force)
-    return target
+    return _write(contents, force, original)
 
 
 def _target(name: StrPath) -> Path:
@@ -89,7 +94,7 @@ def _inputs(original: Process, folder: Path) -> dict[Path, bytes]:
     return copies
 
 
-def _write(contents: dict[Path, bytes], force: bool) -> None:
+def _write(contents: dict[Path, bytes], force: bool, original: Process | None) -> Written:
     """Write a process and then its inputs, or nothing if that would replace a file unasked."""
     for number, path in enumerate(contents):
         if force or not path.exists():
@@ -101,4 +106,4 @@ def _write(contents: dict[Path, bytes], force: bool) -> None:
             "add --force, which changes every process here that reads this file.",
             file=path,
         )
-    write_files(contents)
+    return write_files(contents, read=original.location.files_read if original else ())

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, partial
 from pathlib import Path
 
-from lci.engine import Shelf, System, compile_process
+from lci.engine import Shelf, System, Unreadable, compile_process
 from lci.errors import LciError, UsageError
 from lci.files import StrPath, bundled
-from lci.library.folders import process_files, read
+from lci.library.folders import is_workbook, process_files, read
+from lci.library.outlines import outline_of
 from lci.model import Process
 from lci.notices import Notice, Weight, weightiest_first
-from lci.phrases import listing, quoted
+from lci.phrases import fold, listing, quoted
 
 
 def link_upstream(processes: Sequence[Process], libraries: Iterable[StrPath] = ()) -> list[System]:
@@ -21,20 +23,15 @@ def link_upstream(processes: Sequence[Process], libraries: Iterable[StrPath] = (
     for folder in folders:
         if not folder.is_dir():
             raise UsageError("there is no such folder.", file=folder)
-    known = {file.resolve(): process for process in processes if (file := process.location.file)}
-    skipped: list[Notice] = []
+    known: dict[tuple[str, bool], Process | Unreadable] = {
+        _key(file): process for process in processes if (file := process.location.file)
+    }
 
-    def contents(folder: Path, below: bool) -> Iterator[Process]:
+    def contents(folder: Path, below: bool) -> Iterator[Process | Unreadable]:
         for path in process_files(folder, below=below):
-            try:
-                if (key := path.resolve()) not in known:
-                    known[key] = read(path)
-                if ("reference",) in known[key].location.broken:
-                    compile_process(known[key])  # raises, as nobody can tell what this file supplies
-                yield known[key]
-            except LciError as error:
-                message = f"not searched for providers: {error.problems[0]}"
-                skipped.append(Notice(message, Weight.LOSS, topic="files not searched for providers"))
+            if (key := _key(path)) not in known:
+                known[key] = _read_provider(path)
+            yield known[key]
 
     @cache
     def shelf(folder: Path, below: bool) -> Shelf:
@@ -47,7 +44,7 @@ def link_upstream(processes: Sequence[Process], libraries: Iterable[StrPath] = (
         if file and not _is_bundled(process):
             shelves.insert(0, shelf(file.parent, False))
         system = System(process, shelves)
-        notices = [*system.notices, *skipped]
+        notices = list(system.notices)
         providers = [member.process for member in system.members.values() if member is not system.top]
         if own := [quoted(provider.name) for provider in providers if _is_bundled(provider)]:
             notices.append(Notice(f"the result uses lci's bundled {listing(own)}.", Weight.ADVICE))
@@ -55,6 +52,27 @@ def link_upstream(processes: Sequence[Process], libraries: Iterable[StrPath] = (
         return system
 
     return list(map(linked, processes))
+
+
+def _key(file: Path) -> tuple[str, bool]:
+    """The same for all paths that give the same process."""
+    return os.path.realpath(file), is_workbook(file)
+
+
+def _read_provider(file: Path) -> Process | Unreadable:
+    try:
+        process = read(file)
+        if process.location.problems:
+            compile_process(process)  # raises them, together with any mistakes in the formulas
+    except LciError as error:
+        outline = outline_of(file)
+        return Unreadable(
+            file=file,
+            error=error.at(file),
+            makes=frozenset(map(fold, filter(None, (outline.flow, outline.flow_id)))),
+            names=frozenset(map(fold, filter(None, (file.stem, outline.name, outline.uuid)))),
+        )
+    return process
 
 
 def _is_bundled(process: Process) -> bool:

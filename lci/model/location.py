@@ -34,6 +34,10 @@ class Location:
     )  # the included files and tables that were read
     handle: str | None = field(default=None, compare=False)  # where it is not the file's stem
 
+    @property
+    def files_read(self) -> tuple[Path, ...]:
+        return (self.file, *self.inputs) if self.file else self.inputs
+
     def problem(self, path: KeyPath, message: str) -> Problem:
         """A problem at `path`, or at the nearest part around it that the file has."""
         while path and path not in self.lines and path not in self.cells:

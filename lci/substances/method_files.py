@@ -122,6 +122,7 @@ def _from_column(table: Table, column: Column, flows: list[WrittenFlow]) -> Meth
     return Method(
         name=name,
         family=path.name,
+        file=path,
         title=name,
         unit=unit,
         source=f"the factors in {path.name}",
@@ -213,6 +214,7 @@ class _MethodPackage:
         method = Method(
             name=name,
             family=self._path.name,
+            file=self._path,
             title=name,
             unit=one_line(category.get("refUnit") or category.get("referenceUnitName")),
             source=self._owners.get(category["@id"]) or f"the factors in {self._path.name}",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
+from pathlib import Path
 
 from lci.notices import Notice
 from lci.substances.catalog import Catalog
@@ -69,6 +70,7 @@ class Method:
     title: str
     unit: str
     source: str
+    file: Path | None = None  # for one of the user's own
     choices: tuple[str, ...] = ()
     notices: tuple[Notice, ...] = ()
     # By cell, for each factor of a name that is no listed substance: what to say if no flow takes it.

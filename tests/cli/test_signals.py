@@ -11,7 +11,8 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 PROGRAM = """
 import signal, time
 from lci.cli import app, main
-from lci.files import atomic_file
+from pathlib import Path
+from lci.writing import Output
 
 def strike():
     signal.raise_signal(signal.{name})
@@ -38,7 +39,7 @@ class a_finalizer:
 
 @app.command()
 def write():
-    with atomic_file("result.txt") as stream:
+    with Output(read=()) as output, output.open(Path("result.txt")) as stream:
         stream.write(b"new")
         try:
             {place}()
@@ -74,4 +75,4 @@ def test_a_signal_that_became_another_error_gives_no_traceback(tmp_path):
 
 
 def test_an_ignored_signal_stays_ignored(tmp_path):
-    assert run(tmp_path, "SIGHUP", "plain_code", "SIG_IGN", work=0) == (0, ["new"])
+    assert run(tmp_path, "SIGHUP", "plain_code", "SIG_IGN", work=0) == (0, ["new", "old"])  # and its copy

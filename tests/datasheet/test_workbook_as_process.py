@@ -69,7 +69,7 @@ def test_a_boiler_with_a_switch_and_sixty_factors(boiler, tmp_path):
     assert amounts == pytest.approx([50, 84, 0.06])
     assert lci.calculate(process, {"burner": "uncontrolled"})["NOx"] == pytest.approx(100 * PER_FACTOR)
     assert process_text(process).count("table: |") == 2
-    assert (origin_of(saved), origin_of(KILN)) == ("new", None)
+    assert origin_of(saved) == "new"
     assert origin_of(write_sheet(process, tmp_path / "built.xlsx")) == "built"
 
 

@@ -200,7 +200,8 @@ def test_an_unreadable_neighbour_is_reported(cli, write):
     write("name: [", "b.yaml")
     run = cli("calc", "top", "--upstream")
     assert run.status == 0
-    assert "not searched for providers: b.yaml:1" in run.err
+    assert "b.yaml:1" in run.err
+    assert "The totals are in doubt" in run.err
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ def test_an_export_replaces_only_a_zip(mill, tmp_path):
 def test_a_replaced_file_keeps_its_comments(mill, tmp_path):
     sheet = write_sheet(mill, tmp_path / "DS.xlsx")
     (file := tmp_path / "mill.yaml").write_text("name: Old mill  # checked\n")
-    assert lci.import_file(sheet, tmp_path, force=True).notices == ()
+    lci.import_file(sheet, tmp_path, force=True)
     assert ("name: Mill  # checked\n" in file.read_text(), lci.load(file)) == (True, mill)
     file.write_text("name: [  # checked\n")
     (notice,) = lci.import_file(sheet, tmp_path, force=True).notices

@@ -72,7 +72,7 @@ def test_source_sampling(factor):
         ("", "", ["--set", "area=2 ha"], 2, "is a column of"),
         ("", "", ["--set", "sampled_air=2"], 2, "needs a unit"),
         ("", "", ["--set", "duct=2"], 2, "Did you mean 'ducts'?"),
-        ("", "", ["-o", "t.csv"], 2, "would replace the readings"),
+        ("", "", ["-o", "t.csv"], 2, "this run reads this file"),
     ],
 )
 def test_faulty_source_readings(factor, old, new, options, status, message):

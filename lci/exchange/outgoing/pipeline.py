@@ -22,9 +22,10 @@ from lci.exchange.outgoing.user_flows import identities_for
 from lci.exchange.outgoing.writer import Contents, Writer
 from lci.exchange.stored_copy import stored_copy
 from lci.exchange.tally import Notes, Tally
-from lci.files import StrPath, Written, write_files
+from lci.files import StrPath
 from lci.model import Process
 from lci.notices import Notice, Weight
+from lci.writing import Written, write_files
 
 _OTHER_FILES = (".yaml", ".yml", ".gbx", ".zolca", ".xlsx", ".xls", ".zip", ".csv")
 
@@ -52,7 +53,7 @@ def export(
     writer_class = target.writer_class()
 
     is_single = isinstance(processes, Process | System | str | os.PathLike)
-    subjects = cast("Iterable[Process | System]", [processes] if is_single else processes)
+    subjects = list(cast("Iterable[Process | System]", [processes] if is_single else processes))
     selection = Selection(subjects, Values(overrides or {}, scenario, each), tally)
 
     identities = identities_for(flows, writer_class.conventions, tally, listed_ids=listed_ids)
@@ -74,7 +75,9 @@ def export(
         _store_copies(writer, reader_class, flats)
 
     files = writer.files()
-    write_files({path: zip_bytes(files) if target.suffix == ".zip" else files.popitem()[1]})
+    content = zip_bytes(files) if target.suffix == ".zip" else files.popitem()[1]
+    read = [file for s in subjects for file in (s if isinstance(s, System) else s.location).files_read]
+    tally.add(write_files({path: content}, read=[*read, Path(flows) if flows else None]).notices)
     tally.add(Notice(text, Weight.ADVICE) for text in writer.advice)
     return Written((path,), tally.notices())
 

@@ -1,0 +1,56 @@
+"""Telling a file that is still as lci wrote it from one that holds someone's work.
+
+lci notes the digest of each file that it writes in the user's cache folder. A data sheet also carries its own
+digest, because it travels to colleagues. Where neither is found, the only cost is a needless copy.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+_SEAL_MARK = b"lci "
+_SEAL_LENGTH = len(_SEAL_MARK) + 64
+
+
+def digest_of(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def remember(path: Path, digest: str) -> None:
+    """Note that lci wrote this content to `path`."""
+    with suppress(OSError):
+        note = _note_on(path)
+        note.parent.mkdir(parents=True, exist_ok=True)
+        note.write_bytes(digest.encode())
+
+
+def is_own(path: Path, digest: str) -> bool:
+    """Whether lci wrote the content that `path` has now, which has this digest."""
+    with suppress(OSError):
+        if _note_on(path).read_bytes() == digest.encode():
+            return True
+    if path.suffix.lower() != ".xlsx":
+        return False
+    workbook = path.read_bytes()
+    return workbook[-_SEAL_LENGTH:] == _seal(workbook[:-_SEAL_LENGTH])
+
+
+def sealed(workbook: bytes) -> bytes:
+    """The workbook with its own digest as the zip's comment. A zip ends in that comment's length and text."""
+    body = workbook[:-2] + _SEAL_LENGTH.to_bytes(2, "little")
+    return body + _seal(body)
+
+
+def _seal(body: bytes) -> bytes:
+    return _SEAL_MARK + hashlib.sha256(body).hexdigest().encode()
+
+
+def _note_on(path: Path) -> Path:
+    cache = Path(os.environ.get("LCI_CACHE") or user_cache_path("lci", appauthor=False))
+    return cache / "written" / hashlib.sha256(os.fsencode(path)).hexdigest()
