@@ -4,13 +4,21 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from enum import Enum
 from functools import partial
+from itertools import groupby
+from operator import itemgetter
+from pathlib import Path
 from typing import Any, Self
 
 from lci.errors import Problem
+from lci.phrases import listing
 
 _SHOWN_OF_A_TOPIC = 5
+# Up to so many cases of a kind are all named. Of more, a quarter of this number is.
+_NAMED = 12
+_NAMED_AMOUNTS = 24
 
 
 class Weight(Enum):
@@ -90,3 +98,81 @@ def summed_up(notices: Iterable[Notice]) -> tuple[Notice, ...]:
         elif seen[notice.topic] == _SHOWN_OF_A_TOPIC + 1:
             shown.append(Notice(f"and {rest:,} more like this: {notice.topic.rstrip('.')}.", notice.weight))
     return tuple(shown)
+
+
+@dataclass
+class Notes:
+    """Collects the cases of a run, or of one process in it, and gives one notice for each kind of case.
+
+    A kind is its `sentence`, which says what happened and what to do. It has `{}` where its subjects go:
+    the flows, parameters or values that it concerns. It must read well with one of them and with many.
+    """
+
+    handle: str = ""
+    file: Path | None = None
+    cases: dict[tuple[Weight, str], list[str]] = field(default_factory=dict)
+    open_points: list[str] = field(default_factory=list)
+    _processes: list[Notes] = field(default_factory=list)
+    _passed_on: list[Notice] = field(default_factory=list)
+
+    def about(self, handle: str = "", file: Path | None = None) -> Notes:
+        """New notes on one process, which count toward these."""
+        self._processes.append(notes := Notes(handle, file))
+        return notes
+
+    def amount(self, sentence: str, subject: str = "") -> None:
+        """A number may be wrong, here or in the other tool."""
+        self.cases.setdefault((Weight.AMOUNT, sentence), []).append(subject)
+
+    def loss(self, sentence: str, subject: str = "") -> None:
+        """Something other than an amount is left out or changed."""
+        self.cases.setdefault((Weight.LOSS, sentence), []).append(subject)
+
+    def advice(self, sentence: str, subject: str = "") -> None:
+        """Nothing is lost, but the user has something to do or to decide."""
+        self.cases.setdefault((Weight.ADVICE, sentence), []).append(subject)
+
+    def open_point(self, sentence: str) -> None:
+        """An import could not carry something that bears on an amount. The process file will say so."""
+        self.open_points.append(sentence)
+
+    def add(self, notices: Iterable[Notice]) -> None:
+        """Notices to pass on as they are."""
+        self._passed_on += notices
+
+    def include(self, other: Notes) -> None:
+        """Takes over the cases and open points of other notes on the same process."""
+        self.open_points += other.open_points
+        for kind, subjects in other.cases.items():
+            self.cases.setdefault(kind, []).extend(subjects)
+
+    def notices(self) -> tuple[Notice, ...]:
+        """One notice for each kind, however many processes have it, and those passed on."""
+        concerned: dict[tuple[Weight, str], list[Notes]] = {}
+        for notes in (self, *self._processes):
+            for kind in notes.cases:
+                concerned.setdefault(kind, []).append(notes)
+        summed = [_notice_of(*kind, processes) for kind, processes in concerned.items()]
+        return weightiest_first([*summed, *self._passed_on])
+
+
+def _notice_of(weight: Weight, sentence: str, processes: list[Notes]) -> Notice:
+    """A notice about one process stands at its file. Otherwise subjects are followed by their process."""
+    file = processes[0].file if len(processes) == 1 else None
+    cases = [
+        ("" if file else notes.handle, subject)
+        for notes in processes
+        for subject in dict.fromkeys(notes.cases[weight, sentence])
+    ]
+    most = _NAMED_AMOUNTS if weight is Weight.AMOUNT else _NAMED
+    shown = cases if len(cases) <= most else cases[: most // 4]
+    names = [
+        " in ".join(filter(None, [listing((subject for _, subject in own), most=most), handle]))
+        for handle, own in groupby(shown, key=itemgetter(0))
+    ]
+    if rest := len(cases) - len(shown):
+        names.append(f"{rest:,} more")
+    named = ", and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    if "{}" in sentence:
+        return Notice(sentence.replace("{}", named), weight, file=file)
+    return Notice(f"{sentence} This concerns {named}." if named else sentence, weight, file=file)

@@ -10,8 +10,8 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from lci.errors import DataError
-from lci.exchange.tally import Notes
 from lci.model.foreign import ForeignUnitGroup
+from lci.notices import Notes
 from lci.units import UnitSystem
 
 _BUILT_IN = UnitSystem()
@@ -110,12 +110,15 @@ def identify(unit: GroupUnit, group: UnitGroup, notes: Notes) -> tuple[str, floa
         return name or unit.name, 1.0
     if name and true is not None and (unit.id in reference_units() or 0.5 < stated / true < 2):
         notes.amount(
-            "units whose factor in the package is wrong or rounded; lci uses the true one",
+            "The package has a wrong or rounded factor for {}. lci uses the true one, so expect these "
+            "amounts to differ from the other tool's.",
             f"{name} ({true:.7g} {base_name}, not {stated:.7g})",
         )
     elif not name or true is not None:
         notes.amount(
-            "units that lci cannot identify, converted by the package's factor", f"{unit.name} to {base_name}"
+            "The package has units that lci cannot identify, so its own factor was used to convert {}. "
+            "Check the converted amounts.",
+            f"{unit.name} to {base_name}",
         )
         return base_name, stated
     return name, 1.0

@@ -14,9 +14,9 @@ from lci.exchange.formats import reader_classes
 from lci.exchange.incoming.draft import Reader, Title
 from lci.exchange.incoming.package import Package, open_package
 from lci.exchange.incoming.pipeline import read_process
-from lci.exchange.tally import Notes
 from lci.library.workers import on_all_cores, workers_for
 from lci.model import process_text
+from lci.notices import Notes
 
 _PER_WORKER = 200
 _MOST_WORKERS = 4  # each holds the package's flows

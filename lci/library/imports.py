@@ -16,18 +16,17 @@ from lci.exchange.formats import FORMATS
 from lci.exchange.incoming.draft import Reader, Title
 from lci.exchange.incoming.package import Package, lone_data_set, open_package
 from lci.exchange.incoming.pipeline import handles_for
-from lci.exchange.tally import Tally
 from lci.files import WORKBOOK_SUFFIXES, StrPath, Written, write_files
 from lci.library.data_sets import DataSet, converted, converted_on_all_cores, reader_for, titled
 from lci.model import OPEN_POINTS, Process, process_text, with_comments_of
-from lci.notices import Notice, Weight, weightiest_first
+from lci.notices import Notes, Notice, Weight, weightiest_first
 from lci.phrases import count, fold, listing, one_line, quoted, suggest
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _FLOW_LISTS = (".csv", ".tsv", ".txt")
 _BEFORE_TEXT = b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n"  # byte order marks and white space
 _LONE = (
-    "this is one process without the data sets that it refers to. For its units, download it as a zip with "
+    "This is one process without the data sets that it refers to. For its units, download it as a zip with "
     "its flows, flow properties and unit groups, and import that."
 )
 _ADVICE = (
@@ -72,7 +71,7 @@ class Import:
     cells: str | None = None
     progress: Progress = _no_progress
     on_all_cores: bool = False  # for the command line only, as workers start by importing the main script
-    tally: Tally = field(default_factory=Tally, init=False)
+    tally: Notes = field(default_factory=Notes, init=False)
     failures: list[Problem] = field(default_factory=list, init=False)
     open_points: list[Notice] = field(default_factory=list, init=False)
     contents: dict[Path, bytes] = field(default_factory=dict, init=False)
@@ -134,7 +133,9 @@ class Import:
             elif reader := reader_for(package):
                 self.read_package(package, reader)
                 for name in sorted(package.refused.keys() - set(reader.files)):
-                    message = f"{name} counts as missing: {package.refused[name]}"
+                    message = (
+                        f"The file {name} counts as missing, as {package.refused[name]} Check what uses it."
+                    )
                     topic = "data sets past a limit"
                     self.tally.add([Notice(message, Weight.LOSS, file=self.source, topic=topic)])
             elif workbooks := _workbooks_in(self.source):
@@ -230,7 +231,9 @@ class Import:
         try:
             text = with_comments_of(path, text)
         except DataError:
-            message = "the replaced file was unreadable, so none of its comments is kept."
+            message = (
+                "The replaced file was unreadable, so none of its comments is kept. Add any that you need."
+            )
             self.tally.add([Notice(message, Weight.LOSS, file=path)])
         self.contents[path] = text.encode()
         self.open_points += [

@@ -21,7 +21,7 @@ def test_the_command_writes_the_files_and_says_how_to_load_them(cli, tmp_path):
     files = members(tmp_path / "corn-grain-harvest-brightway.zip")
     assert set(files) == {"load.py", "processes.csv", "flows.csv"}
     assert rows(files["processes.csv"])[0] == ["Database", "lci corn-grain-harvest"]
-    assert "python load.py" in run.err
+    assert (run.status, b"python load.py" in files["load.py"]) == (0, True)
 
 
 def test_listed_flows_are_ecoinvents(tmp_path, write):

@@ -162,7 +162,10 @@ def test_export_takes_a_folder_and_sets_what_each_process_has(cli, tmp_path, wri
         for p in found["parameters"]
     }
     assert (values["Corn_yield_y"], values["share_of_dust_captured"]) == (4000, 0)
-    assert "no scenario 'no filter'; defaults exported (1): corn-grain-harvest" in run.err
+    assert (
+        "corn-grain-harvest.yaml: The default values were exported, as there is no scenario 'no filter'"
+        in run.err
+    )
 
 
 @pytest.mark.parametrize(

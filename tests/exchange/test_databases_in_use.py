@@ -54,7 +54,7 @@ def test_any_fuel_by_energy_has_another_id_but_electricity_keeps_its_own(export)
 
 def test_own_seed_is_reported_and_following_the_advice_agrees_with_openlca(export):
     wheat = case("own-seed")
-    assert "give them provider: own-seed" in export(lci.link(wheat)).notices
+    assert "give the flow provider: own-seed" in export(lci.link(wheat)).notices
     seed = wheat.inputs[0].model_copy(update={"provider": "own-seed"})
     system = lci.link(wheat.model_copy(update={"inputs": (seed,)}))
     package = export(system)
@@ -86,9 +86,9 @@ def test_a_duration_is_in_days_and_names_that_unit_for_openlca(export):
 
 
 def test_spreads_that_openlca_reads_otherwise_are_reported(export):
-    assert "draw lower than lci: their geomean is the mean there" in export(case("spreads")).notices
+    assert "gives lower draws in openLCA" in export(case("spreads")).notices
     package = export(case("spreads"), "gabi")
-    assert "use --to openlca (3): n, l, c" in package.notices
+    assert "spread of n, l and c as a percentage" in package.notices
     assert package.exchange("T").get(f"{OLCA}mostLikelyValue") == "2"
 
 
@@ -141,7 +141,7 @@ def test_flows_are_matched_against_a_package_of_the_users_database(export, tmp_p
     package = export(emitting('flow: "CH4 [air]", unit: g'), to, flows=database)
     assert any(uid(50) in name for name in package.files)
     assert package.amounts() == [1, 0.001]
-    with pytest.raises(lci.DataError, match="holds no elementary flows"):
+    with pytest.raises(lci.DataError, match="holds no flows"):
         export(MILL, flows=tmp_path)
 
 

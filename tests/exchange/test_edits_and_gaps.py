@@ -84,7 +84,7 @@ def test_a_scenario_sets_a_hidden_global_parameter_upstream(tmp_path):
 
 def test_a_flow_that_a_product_system_leaves_unlinked_is_reported(tmp_path):
     _, result = fuelled(tmp_path, "ef", {"processes": [ref(100)]})
-    assert "leaves unlinked, but --upstream links to their provider (1): 'Bran'" in result.notices[0]
+    assert "leaves 'Bran' unlinked, but --upstream links it" in result.notices[0]
 
 
 def test_factors_that_openlca_would_apply_otherwise_are_open_points(tmp_path):
@@ -122,7 +122,7 @@ def test_a_value_edited_past_a_limit_costs_only_that_limit(export, share, points
     back, notices = change(export(FILTER), "parameters", "share", value=share)
     assert (back.check_units, [c.require for c in back.constraints]) == (True, ["share > 0"])
     assert all(text in point for text, point in zip(points, back.open_points, strict=True))
-    assert ("the edits are kept (1): share" in notices, "stale" in notices) == (True, False)
+    assert ("keeps the edits made to share since" in notices, "out of date" in notices) == (True, False)
 
 
 @pytest.mark.parametrize(("name", "points"), [("Carbon monoxide", 1), ("Carbon dioxide", 0)])
@@ -141,22 +141,9 @@ def test_a_switch_table_outlasts_an_edited_formula(export):
     assert lci.calculate(back, scenario="measured")["NOx"] == pytest.approx(0.0004 * GAS)
 
 
-def test_a_first_export_without_a_doubt_has_no_notice(export):
-    text = emitting('flow: "CH4 [air]", unit: kg')
-    assert export(text).notices == ""
-    assert "Update data sets with newer versions" in export(text).notices
-
-
-def test_the_old_id_that_the_notice_gives_for_a_volume_pins_it(export):
-    text = "name: Tap\nreference: {flow: Tapwater, unit: m3}"
-    old = export(text).notices.partition("(id: ")[2][:36]
-    pinned = export(text.replace("m3", f"m3, id: {old}")).exchange("Tapwater")["flow"]["@id"]
-    assert pinned == old == lci.Process(name="T", reference={"flow": "Tapwater", "unit": "kg"}).reference.uuid
-
-
 def test_a_conversion_to_the_databases_flow_and_a_mismatch_with_it_are_reported(export, tmp_path):
     air = {"category": "Elementary flows/Emission to air/unspecified"}
     database = json_ld(tmp_path, flows=[flow(50, "Ammonia, as N") | air, flow(51, "Methane") | air])
     package = export(emitting('flow: "NH3 [air]", unit: kg', 'flow: "CH4 [air]", unit: MJ'), flows=database)
     assert "'NH3 [air]' times 0.82" in package.notices
-    assert "their match (your database) has another dimension" in package.notices
+    assert "in your database has another dimension" in package.notices

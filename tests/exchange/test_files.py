@@ -64,7 +64,7 @@ def test_a_data_set_past_a_limit_is_refused(tmp_path, name, filler, times, reaso
 def test_another_data_set_past_a_limit_is_reported(tmp_path):
     deep = {**packages.ref(7), "name": "x", "value": json.loads("[" * 64 + "]" * 64)}
     _, notices = packages.imported(packages.json_ld(tmp_path, packages.process(), parameters=[deep]))
-    assert "counts as missing: the data set is nested deeper" in notices
+    assert "counts as missing, as the data set is nested deeper" in notices
 
 
 def in_encoding(package, name, declared, codec):

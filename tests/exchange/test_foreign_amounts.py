@@ -92,7 +92,7 @@ def test_spreads_in_ilcd_by_openlca_mean_what_openlca_means(case):
         n: p.uncertainty for n, p in source.parameters.items()
     }
     assert found.outputs[-1].uncertainty == source.outputs[-1].uncertainty
-    assert "draw lower than lci" in notices
+    assert "gives lower draws in openLCA" in notices
 
 
 def test_openlcas_own_unit_mode_and_scores_are_read_from_its_ilcd(tmp_path):

@@ -139,7 +139,7 @@ def test_formulas_beyond_plain_arithmetic_are_reported_and_exponents_written_out
     assert "*0.0000001*" in package.variables()["Dust"].findtext("{*}formula")
     assert "GaBi may not share" not in package.notices
     assert (
-        "GaBi may not share (1): product"
+        "The formula of product uses more than"
         in export(AWKWARD.replace("* temp_olca_param1", "^ 2"), "gabi").notices
     )
 
@@ -155,8 +155,7 @@ def test_ranges_and_distributions(export):
         (None, None, None, None),
         (None, None, None, None),
     ]
-    assert "cannot hold, dropped (1): zero" in package.notices
-    assert "(2): temp_olca_param1, product" in package.notices
+    assert "cannot express the distribution of zero," in package.notices
 
 
 def test_percentages_have_five_digits_at_most():
@@ -181,18 +180,11 @@ def test_an_avoided_product_is_a_negative_input(export):
     assert [heat.findtext("{*}" + tag) for tag in tags] == ["Input", "-3.6", "-7.2", "-1.8"]
 
 
-def test_what_ilcd_cannot_hold_is_reported(export):
-    notices = export(AWKWARD + "scenarios: {a: {zero: 1}}", "gabi").notices
-    for kind in (
-        "scenarios",
-        "providers",
-        "avoided flows",
-        "data quality",
-        "texts cut",
-        "CAS",
-        "versions",
-        "not been tried in GaBi",
-    ):
+def test_what_ilcd_cannot_hold_is_reported_or_described(export):
+    package = export(AWKWARD + "scenarios: {a: {zero: 1}}", "gabi")
+    notices = package.notices
+    assert any(b"To export a, use --scenario." in data for data in members(package.path).values())
+    for kind in ("holds the provider", "so lci cut", "CAS number", "cannot hold the version"):
         assert kind in notices
 
 

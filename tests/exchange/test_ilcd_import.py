@@ -52,13 +52,13 @@ def test_gabis_case_and_marks(minimal):
 @pytest.mark.parametrize(
     ("formula", "stored", "written", "how"),
     [
-        ("-ef_pm10^2", -4, "-(ef_pm10^2)", "as the stored value shows"),
-        ("-ef_pm10^2", 4, "(-ef_pm10)^2", "as the stored value shows"),
-        ("ef_pm10^3^2", 512, "ef_pm10^(3^2)", "as the stored value shows"),
-        ("ef_pm10^3^2", 64, "(ef_pm10^3)^2", "as the stored value shows"),
-        ("(-ef_pm10)^2+-ef_pm10^2", 0, "((-ef_pm10)^2) + (-(ef_pm10^2))", "as the stored value shows"),
+        ("-ef_pm10^2", -4, "-(ef_pm10^2)", "that gives the stored value"),
+        ("-ef_pm10^2", 4, "(-ef_pm10)^2", "that gives the stored value"),
+        ("ef_pm10^3^2", 512, "ef_pm10^(3^2)", "that gives the stored value"),
+        ("ef_pm10^3^2", 64, "(ef_pm10^3)^2", "that gives the stored value"),
+        ("(-ef_pm10)^2+-ef_pm10^2", 0, "((-ef_pm10)^2) + (-(ef_pm10^2))", "that gives the stored value"),
         ("-ef_pm10^3", -8, "(-ef_pm10)^3", "by a guess"),
-        ("max(ef_pm10,1,5)", 5, "max(ef_pm10, 1, 5)", "as the stored value shows"),
+        ("max(ef_pm10,1,5)", 5, "max(ef_pm10, 1, 5)", "that gives the stored value"),
         ("if(ef_pm10<3;1,5;0)", 1.5, "if(ef_pm10 < 3, 1.5, 0)", ""),
     ],
 )
@@ -84,7 +84,7 @@ def test_a_constant_formula_is_an_input(minimal):
     [
         (">0.0005<", ">0.5<", "is stored as 0.5, but its formula gives 0.0005"),
         ("ef_pm10*(1-control)", "what is this", "keeps its stored value"),
-        ("<minimumValue>0<", "<minimumValue>20<", "ranges that"),
+        ("<minimumValue>0<", "<minimumValue>20<", "outside its own range"),
         ("control", "the control", "'the control' as the_control"),
         (">0.5<", ">NaN<", ""),
     ],

@@ -125,7 +125,6 @@ def test_an_unknown_unit_gets_its_own_group_and_never_joins_a_standard_one(expor
     (own,) = [group for group in package.all("unit_groups") if group["name"] == "Units of pass"]
     assert own["@id"] not in {row["unit_group_uuid"] for row in table("olca-units.csv")}
     assert package.amounts() == [1, 1]
-    assert "a unit group of their own (1): 'Stuff'" in package.notices
 
 
 def test_one_flow_in_two_dimensions_is_not_counted_as_one(export):
@@ -133,7 +132,6 @@ def test_one_flow_in_two_dimensions_is_not_counted_as_one(export):
     _, mass, volume, again = (exchange["flow"]["@id"] for exchange in package.process["exchanges"])
     assert mass == again != volume
     assert package.amounts() == pytest.approx([1, 1, 0.001, 0.001])
-    assert "whose id differs" in package.notices
 
 
 def test_borrowed_data_have_no_version_or_date(export):
@@ -151,10 +149,6 @@ def test_a_version_that_openlca_would_misread_is_reported(export, written, expor
     package = export(MILL.replace('version: "2"', f'version: "{written}"'))
     assert package.process["version"] == exported
     assert f"{written} to {exported}" in package.notices
-
-
-def test_the_user_is_told_which_import_mode_updates(export, mill):
-    assert "Update data sets with newer versions" in export(mill).notices
 
 
 def test_flags_are_explicit_and_parameters_have_process_scope(export, mill):
@@ -193,7 +187,7 @@ def test_scenario_and_set_become_the_values_and_other_scenarios_keep_their_meani
     assert package.calculate()[PM10] == pytest.approx(0.02)
     assert package.calculate("no filter")[PM10] == pytest.approx(0.04)
     assert "uncertainty" not in package.parameter("dust_factor")
-    assert "lose their uncertainty (1): dust_factor" in package.notices
+    assert "dust_factor is exported without uncertainty" in package.notices
     package = export(text, overrides={"dust_factor": "0.1 kg/t"})
     assert [package.calculate(name)[PM10] for name in (None, "dusty", "no filter")] == pytest.approx(
         [0.025, 0.025, 0.1]
@@ -305,7 +299,7 @@ def test_links_through_credits_waste_co_products_other_flows_and_a_loop(export, 
     library = [lci.load(write(f"name: {name}\n{text}", f"{name}.yaml")) for name, text in others.items()]
     package = export(lci.link(lci.load(write(top)), library), overrides={"grid.f": 3})
     assert package.calculate()["Fumes"] == pytest.approx((2 - 0.5) / 0.75 * 3 + 0.3 + 2 * 1)
-    assert "as their provider's flow" in package.notices
+    assert "provider's own flow was exported" in package.notices
 
 
 def test_the_linked_coal_system_gives_openlcas_own_results(export, coal_processes):
@@ -326,7 +320,7 @@ def test_co_products_without_a_method_are_reported_once(export):
 def test_a_provider_outside_the_package_is_reported(export):
     package = export(MILL.replace("amount: 50,", "provider: grid, amount: 50,"))
     assert "defaultProvider" not in package.exchange("Electricity")
-    assert "--upstream adds them (1): grid" in package.notices
+    assert "The link to grid was left out" in package.notices
 
 
 def test_overlong_text_is_cut_and_reported(export):
@@ -335,13 +329,13 @@ def test_overlong_text_is_cut_and_reported(export):
         len(package.process["processDocumentation"]["technologyDescription"].encode("utf-16-le"))
         <= 2 * 65_535
     )
-    assert "texts cut" in package.notices
+    assert "so lci cut" in package.notices
 
 
-def test_what_openlca_cannot_hold_is_reported(export):
-    notices = export(lci.load("cotton-harvest")).notices
-    for kind in ("constraints", "allowed ranges", "switches", "measured parameters", "published figures"):
-        assert kind in notices
+def test_what_openlca_has_no_field_for_is_described(export):
+    text = str(export(lci.load("cotton-harvest")).process)
+    for words in ("Required: ", "Allowed: ", "Choices: ", " replicates, SD ", "The published figures"):
+        assert words in text
 
 
 def test_scores_are_epas_only_if_the_process_says_so(export, mill):

@@ -53,13 +53,13 @@ def agreement(name, files):
 
 def test_the_coal_processes_recompute_with_their_dependent_parameters_live(coal):
     assert agreement("netl-coal-uslci-2017-v1", coal.files) == (45, 259, 202)
-    assert len(coal.notices) == 4
+    assert len(coal.notices) == 2
 
 
 def test_the_transport_processes_recompute(tmp_path):
     result = lci.import_file(shared("corpus/uslci-transport-1.1-v2.zip"), tmp_path)
     assert agreement("uslci-transport-1.1-v2", result.files) == (41, 197, 197)
-    assert "providers that are not in the package; their ids are kept (197)" in result.notices[0]
+    assert "The package lacks the provider" in result.notices[0]
     assert lci.load(result.files[0]).metadata.flow_dqi_system == "epa"
 
 
@@ -68,8 +68,8 @@ def test_the_whole_release_recomputes_and_its_faults_are_summed_up(tmp_path):
     result = lci.import_file(shared("corpus/uslci-2017-full-v1.zip"), tmp_path)
     assert agreement("uslci-2017-full-v1", result.files) == (766, 259, 202)
     notices = "\n".join(result.notices)
-    assert "invalid lognormal distributions, dropped (4,811)" in notices
-    assert "invalid triangular distributions, dropped (27)" in notices
+    assert re.search(r"The lognormal distribution of .* and [\d,]+ more is invalid", notices)
+    assert re.search(r"The triangular distribution of .* and 24 more is invalid", notices)
     assert "cu ft (0.02831685 m3, not 0.02)" in notices
     assert len(result.notices) < 10
 
@@ -108,7 +108,7 @@ def test_illegal_names_are_mended_in_formulas_too(read):
     )
     assert list(found.parameters) == ["PM2_5_2", "ug", "reference_value", "a_b", "PM2_5", "p_2nd", "NO"]
     assert lci.calculate(found, {"reference_value": 10})["Dust"] == 2 * 510510
-    assert notices.startswith("parameter names mended (5)")
+    assert "Some parameter names are not allowed" in notices
 
 
 def test_names_that_differ_by_case_alone_are_told_apart(read):
@@ -122,7 +122,7 @@ def test_names_that_differ_by_case_alone_are_told_apart(read):
 def test_a_formula_on_an_input_parameter_is_ignored_as_in_openlca(read):
     found, notices = read(process(parameters=[{"name": "p", "value": 3, "formula": "1 + 1"}]))
     assert found.parameters["p"].value == 3
-    assert "openLCA ignores them too" in notices
+    assert notices == ""
 
 
 def test_used_global_parameters_come_along_and_see_only_each_other(read):
@@ -153,7 +153,7 @@ def test_distributions_are_kept_unless_invalid_or_on_a_formula(read):
         "None",
         "None",
     ]
-    for kind in ("invalid triangular", "on a formula", "formulas within distributions"):
+    for kind in ("The triangular distribution", "as a formula gives", "Formulas within distributions"):
         assert kind in notices
 
 
@@ -195,7 +195,7 @@ def test_allocation_applies_under_a_named_method_as_in_openlca(read, method, dus
     found, notices = read(process(exchange(3), exchange(2, 10, internalId=9), **fields))
     assert lci.calculate(found)["Dust"] == pytest.approx(dust)
     assert found.allocation.physical == {"Flour": "s", "Bran": "1 - s"}
-    assert ("economic sum to 1.8" in notices) == (method == "ECONOMIC")
+    assert ("economic ones sum to 1.8" in notices) == (method == "ECONOMIC")
 
 
 @pytest.mark.parametrize(
@@ -265,7 +265,7 @@ def test_missing_flows_and_sources_are_reported_and_stop_nothing(read):
     documentation = {"sources": [{**ref(70), "name": "Report 2001"}]}
     found, notices = read(process(named, exchange(61), processDocumentation=documentation))
     assert ([flow.flow for flow in found.outputs], list(found.sources)) == (["Soot"], ["Report 2001"])
-    for kind in ("flows that the package lacks", f"'{uid(61)}'", "sources that the package lacks"):
+    for kind in ("lacks the data set of", f"'{uid(61)}'", "lacks the source"):
         assert kind in notices
 
 
@@ -296,7 +296,7 @@ def test_parameter_sets_become_scenarios_where_openlca_would_apply_them(read):
     )
     found, notices = read(milling, product_systems=systems)
     assert [lci.calculate(found, scenario=name)["Dust"] for name in ("High", "Old")] == [10, 8]
-    assert "reach no parameter of the process, dropped (1): a of High" in notices
+    assert "no parameter for the scenario value a of High" in notices
     assert "'High' sets b to" in notices
 
 
@@ -312,4 +312,4 @@ def test_a_link_that_departs_from_the_default_provider_is_reported(read, linked,
 def test_the_criteria_of_a_quality_system_are_reported_as_lost(read, criterion):
     system = {**ref(400), "name": "Ours", "indicators": [{"scores": [{"description": criterion}]}]}
     found, notices = read(process(dqSystem=ref(400), dqEntry="(1)"), dq_systems=[system])
-    assert (found.metadata.dqi_system, "without their criteria" in notices) == ("Ours", bool(criterion))
+    assert (found.metadata.dqi_system, "without its criteria" in notices) == ("Ours", bool(criterion))

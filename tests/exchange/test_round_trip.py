@@ -97,7 +97,7 @@ def test_an_edited_value_wins_and_units_and_prose_stay_live(export):
     assert back.check_units
     assert lci.calculate(back)["Dust (PM10)"] == pytest.approx(20)
     assert "{{ released | kg/t }}" in back.documentation.boundary
-    assert "the edits are kept" in notices
+    assert "keeps the edits" in notices
 
 
 def test_an_edited_value_wins_over_its_range_and_its_replicates(export):
@@ -250,7 +250,7 @@ def test_values_in_the_baseline_set_are_explained(export):
 
     back, notices = after(export, change, folder="product_systems/")
     assert lci.calculate(back, scenario="Baseline")["Dust (PM10)"] == pytest.approx(40)
-    assert "only with --scenario (1): share_of_dust_captured as 'Baseline'" in notices
+    assert "became a scenario: share_of_dust_captured as 'Baseline'" in notices
 
 
 def test_a_flow_that_gabi_no_longer_tracks_is_elementary(export):
@@ -276,13 +276,16 @@ def test_what_an_edit_leaves_behind_is_reported(export):
         named(process["exchanges"], "Electricity").update(amount=540)
 
     _, notices = after(export, change)
-    assert "draws from (2): parameter 'dust_factor', input 'Electricity [" in notices
-    assert "did not follow the edited reference amount (1): 'Husks'" in notices
+    assert "edited value of parameter 'dust_factor' and input 'Electricity [" in notices
+    assert "the amount of 'Husks' did not follow" in notices
 
 
 @pytest.mark.parametrize(
     ("tag", "text", "notice"),
-    [("meanValue", "3", "(1): 0.25 against 0.5"), ("formula", "2", "now the package's fixed factors")],
+    [
+        ("meanValue", "3", "package: 0.25 against 0.5"),
+        ("formula", "2", "now has the package's fixed factors"),
+    ],
 )
 def test_what_an_edit_in_ilcd_does_to_allocation_is_reported(export, tag, text, notice):
     def change(root):

@@ -9,8 +9,8 @@ from hypothesis import assume, given
 
 import lci
 from lci.exchange.simapro.formulas import Formulas
-from lci.exchange.tally import Notes
 from lci.formula import UndefinedError, evaluate
+from lci.notices import Notes
 from tests.exchange import inventories as cases
 from tests.exchange.simapro_evaluator import ELEMENTARY, SimaPro, value_of
 from tests.support import shared
@@ -151,7 +151,7 @@ def test_two_possible_providers_are_not_chosen_between(export, write):
     ovens = [lci.load(write(f"name: {n}\nreference: {{flow: Coke, unit: kg}}", f"{n}.yaml")) for n in "ab"]
     file = export([user, *ovens])
     assert file.inventory() == {("Coke (cut off)", "kg"): -2}
-    assert "several exported processes supply" in file.notices
+    assert "Several exported processes supply" in file.notices
 
 
 def test_allocation_is_a_formula_and_causal_allocation_is_one_process_for_each_product(export):
@@ -184,7 +184,7 @@ def test_a_treatment_keeps_its_co_product_and_its_avoided_waste(export):
         (8, "triangular, min: 6, mode: 8, max: 11", ["Triangle", "0", "6", "11"], None),
         (2, "uniform, min: 1, max: 4", ["Uniform", "0", "1", "4"], None),
         (7, "triangular, min: 6, mode: 8, max: 11", ["Triangle", "0", "6", "11"], "centred on the value"),
-        (9, "uniform, min: 1, max: 4", ["Undefined", "0", "0", "0"], "do not cover their value"),
+        (9, "uniform, min: 1, max: 4", ["Undefined", "0", "0", "0"], "does not cover the value"),
     ],
 )
 def test_distributions_are_in_simapros_terms(export, value, distribution, columns, notice):
@@ -194,7 +194,7 @@ def test_distributions_are_in_simapros_terms(export, value, distribution, column
         f"inputs: [{{flow: Coke, kind: product, amount: {value}, unit: kg, {spread}}}]"
     )
     assert file.row("x")[1:6] == file.row("Coke", "Materials/fuels")[2:7] == [str(value), *columns]
-    assert notice in file.notices if notice else "distributions" not in file.notices
+    assert notice in file.notices if notice else "distribution" not in file.notices
 
 
 def test_formulas_keep_their_meaning_and_only_unknown_functions_are_reported(export):
@@ -238,7 +238,6 @@ def test_parameters_named_like_functions_or_titles_are_renamed(export):
         "ln_",
     ]
     assert file.inventory(End_=5) == {("Fume 0", "kg"): 15}
-    assert "End as End_" in file.notices
 
 
 def test_text_stays_text(export):
@@ -265,7 +264,8 @@ inputs:
 def test_the_command_writes_the_same_file_twice_and_says_what_is_left_out(cli, tmp_path):
     run = cli("export", "corn-grain-harvest", "--to", "simapro")
     first = (tmp_path / "corn-grain-harvest-simapro.csv").read_bytes()
-    for words in ("not been tried in SimaPro", "scenarios", "allowed ranges", "data quality scores"):
-        assert words in run.err
+    assert run.status == 0
+    for words in (b"holds no scenarios", b"Allowed: ", b"Data quality scores: ", b"published figures"):
+        assert words in first
     assert cli("export", "corn-grain-harvest", "--to", "simapro", "-o", "again.csv").status == 0
     assert (tmp_path / "again.csv").read_bytes() == first

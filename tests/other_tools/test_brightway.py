@@ -201,7 +201,6 @@ def test_no_name_that_brightway_reserves_is_used(load):
     values = dict.fromkeys(["yield", "power", "power_", "Activity", "database", "exchanges", "Infinity"], 1)
     loaded = load(cases.with_formulas([" + ".join(values)], values))
     assert by_name(loaded.inventory(yield_=4)) == {"Fume 0": 10}
-    assert "yield as yield_" in loaded.notices
 
 
 def test_text_stays_text(load):
@@ -238,7 +237,7 @@ outputs:
     assert np.std(draws, axis=0) == pytest.approx([math.log(1.5), 1000 * math.sqrt(21 / 18)], rel=0.15)
     stored = ActivityParameter.get(name="x").data
     assert (stored["uncertainty type"], stored["loc"], stored["scale"]) == (3, 3, 0.5)
-    assert "bw2calc does not draw (1): x" in loaded.notices
+    assert "ignores the uncertainty of x." in loaded.notices
 
 
 def test_flows_link_to_the_named_biosphere_by_code_or_name_and_the_rest_are_told(load, capsys):

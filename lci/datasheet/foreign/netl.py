@@ -26,9 +26,8 @@ from lci.exchange.incoming.repairs import laid_out
 from lci.exchange.names import legal_name
 from lci.exchange.plain_data import filled
 from lci.exchange.scaling import tidy_number
-from lci.exchange.tally import Tally
 from lci.model import REFERENCE, Direction, Kind, Process, derived_id, process_from_data
-from lci.notices import Notice, Notify, Weight
+from lci.notices import Notes, Notice, Notify, Weight
 from lci.numerals import exact
 from lci.phrases import fold, listing, one_line, quoted
 from lci.tables import Workbook
@@ -84,7 +83,7 @@ class _Reading:
             data["name"] = next(flow.name for flow in flows if flow.is_reference)
             message = "there is no Process Name, so the process is named after its reference flow."
             self.tell(Spot(), message, Weight.ADVICE)
-        tally = Tally()
+        tally = Notes()
         notes = tally.about()
         try:
             data = laid_out(self.formulas.data(Draft(data, parameters, flows), notes))

@@ -20,10 +20,9 @@ from lci.exchange.incoming.draft import Amount, Draft, DraftFlow
 from lci.exchange.incoming.parameters import Translation
 from lci.exchange.incoming.repairs import mend
 from lci.exchange.plain_data import Data
-from lci.exchange.tally import Notes
 from lci.formula import Name, Node, Number, call, evaluate, names
 from lci.model import REFERENCE
-from lci.notices import Notice, Weight
+from lci.notices import Notes, Notice, Weight
 from lci.numerals import rounded
 from lci.phrases import quoted, sentences
 from lci.tables import Workbook

@@ -18,13 +18,12 @@ from lci.exchange.outgoing.identities import Conventions
 from lci.exchange.outgoing.labels import STAND_IN, exchange_comment, process_comment
 from lci.exchange.outgoing.supply import Amount, Product, Supply, carried, is_credit, usual_property
 from lci.exchange.outgoing.writer import Contents, Writer
-from lci.exchange.tally import Notes
 from lci.formula import Number, call
 from lci.model import derived_id
+from lci.notices import Notes
 from lci.numerals import exact
 from lci.phrases import quoted
 
-_LOADING = "unzip the file, and run 'python load.py PROJECT' where Brightway is installed."
 _AMOUNT_COLUMNS = ("amount", "formula", "uncertainty type", "loc", "scale", "minimum", "maximum")
 _PARAMETER_COLUMNS = ("name", *_AMOUNT_COLUMNS, "comment")
 _EXCHANGE_COLUMNS = (
@@ -37,7 +36,6 @@ _PLACEHOLDER = "Unused. Brightway recalculates only an activity that has a param
 
 class BrightwayWriter(Writer):
     conventions = Conventions(flow_list="ecoinvent", adapt=usual_property, names_units=False)
-    advice = (_LOADING,)
 
     def __init__(self, contents: Contents) -> None:
         flats = list(contents.processes.values())
@@ -132,7 +130,7 @@ class BrightwayWriter(Writer):
 
 
 def _comment(flat: FlatProcess, flow: FlatExchange) -> str:
-    return cells.text(narrative.clipped(exchange_comment(flat, flow), cells.CHARACTERS, flat.notes))
+    return cells.text(narrative.clipped(exchange_comment(flow), cells.CHARACTERS, flat.notes))
 
 
 def _produced(made: FlatExchange, notes: Notes) -> Amount:
@@ -142,7 +140,8 @@ def _produced(made: FlatExchange, notes: Notes) -> Amount:
         return amount
     if amount.value == 0:
         notes.amount(
-            "co-products of amount 0, exported as 1 so that Brightway can solve the database",
+            "Brightway cannot solve a database with a product of amount 0, so lci exported 1 for {}. "
+            "Give an amount before you use the product there.",
             quoted(made.identity.name),
         )
     tree = amount.tree and call("if", call("=", amount.tree, Number(0)), Number(1), amount.tree)
@@ -153,11 +152,13 @@ def _parameters(parameters: Iterable[FlatParameter], notes: Notes) -> Sequence[R
     records = []
     for parameter in parameters:
         name = parameter_name(parameter.name)
-        if name != parameter.name:
-            notes.advice("parameters renamed to suit the format", f"{parameter.name} as {name}")
         if parameter.uncertainty:
-            notes.loss("uncertainty of parameters, which is exported but which bw2calc does not draw", name)
-        comment = narrative.clipped(narrative.parameter_text(parameter, notes), cells.CHARACTERS, notes)
+            notes.loss(
+                "Brightway's Monte Carlo does not draw parameters, so it ignores the uncertainty of {}. "
+                "Use 'lci simulate' to include it.",
+                name,
+            )
+        comment = narrative.clipped(narrative.parameter_text(parameter), cells.CHARACTERS, notes)
         records.append(
             {"name": name, **_amount(Amount.of_parameter(parameter), name), "comment": cells.text(comment)}
         )

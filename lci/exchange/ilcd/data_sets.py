@@ -11,7 +11,6 @@ from lci.exchange.ilcd import vocabulary
 from lci.exchange.ilcd.elements import data_set, group, openlca_attributes, value, words
 from lci.exchange.outgoing.identities import Identity
 from lci.exchange.outgoing.narrative import actor_id, clipped, source_id
-from lci.exchange.tally import Notes
 from lci.exchange.unit_groups import (
     FlowProperty,
     GroupUnit,
@@ -22,6 +21,7 @@ from lci.exchange.unit_groups import (
     true_scale,
 )
 from lci.model import Actor, Source, derived_id
+from lci.notices import Notes
 
 SHORT, LONG = 500, 1000  # characters in ILCD's two kinds of limited text
 OPENLCA_LINE, _OPENLCA_TEXT = 255, 64_000  # openLCA drops a process with a longer address, or text
@@ -126,7 +126,11 @@ class DataSets:
     def _flow(self, identity: Identity, notes: Notes) -> Element:
         cas = identity.cas.zfill(11) if re.fullmatch(r"[0-9]{2,6}-[0-9]{2}-[0-9]", identity.cas) else None
         if identity.cas and not cas:
-            notes.loss("CAS numbers that ILCD does not accept, dropped", identity.cas)
+            notes.loss(
+                "ILCD does not accept {} as a CAS number, so it was left out. Write a number such as "
+                "124-38-9.",
+                identity.cas,
+            )
         information = group(
             "dataSetInformation",
             value("common:UUID", identity.id),

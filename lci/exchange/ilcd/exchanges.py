@@ -23,9 +23,9 @@ from lci.exchange.incoming.measures import (
 )
 from lci.exchange.plain_data import filled
 from lci.exchange.scaling import tidy_number
-from lci.exchange.tally import Notes
 from lci.exchange.unit_groups import UnitGroup, origin_properties, reference_units
 from lci.model import Kind
+from lci.notices import Notes
 from lci.numerals import exact
 from lci.phrases import quoted
 
@@ -75,7 +75,11 @@ class ExchangeReader:
         flow, notes = self.database.flow(node["referenceToFlowDataSet"]), self.notes
         label, direction = quoted(flow.name), node["exchangeDirection"].content.lower()
         if node["functionType"]:
-            notes.loss("reminder flows, dropped, as they are no part of the inventory", label)
+            notes.loss(
+                "The package marks {} as a reminder, which is no part of the inventory, so lci left it "
+                "out. Add the flow if it should count.",
+                label,
+            )
             return None
         amount, formula, measure = self._as_in_openlca(node, flow) or self._quantity(node, flow)
         is_input = direction == "input"
@@ -87,7 +91,11 @@ class ExchangeReader:
         if measure.unit == UNKNOWN_UNIT:
             notes.open_point(lacks_unit(flow.name, amount, is_input=is_input))
         if node["location"].content:
-            notes.loss("locations of exchanges, which a process file cannot hold", label)
+            notes.loss(
+                "A process file cannot hold the location of {}, so it was left out. Keep the package if "
+                "you need it.",
+                label,
+            )
         fields = flow.fields | {"kind": self._kind(node, flow, is_input=is_input, is_reference=is_reference)}
         if node.attribute("avoidedProduct") == "true":  # openLCA's extension
             is_input, fields["avoided"] = fields["kind"] == "waste", True
@@ -121,8 +129,11 @@ class ExchangeReader:
         mark, stated = node["GaBi"].attribute("IOType"), flow.fields.get("kind")
         if mark == vocabulary.MARKS["elementary"] and not is_reference:
             if stated not in (None, "elementary"):
-                topic = "product or waste flows that GaBi does not track, read as elementary"
-                self.notes.loss(topic, quoted(flow.name))
+                self.notes.loss(
+                    "GaBi does not track {}, so lci reads it as elementary. If a process should supply "
+                    "or treat it, change its kind: to product or waste.",
+                    quoted(flow.name),
+                )
             return "elementary"
         return _TRACKED.get(mark) or stated or likely_kind(is_input=is_input, is_reference=is_reference)
 
@@ -156,8 +167,11 @@ class ExchangeReader:
         formula = node["referenceToVariable"].content
         if not formula:
             if amount is not None and factor is not None and amount != factor:
-                topic = "exchanges whose meanAmount and resultingAmount differ; the latter is taken"
-                self.notes.amount(topic, quoted(flow.name))
+                self.notes.amount(
+                    "The package gives two different amounts for {}. lci took resultingAmount and not "
+                    "meanAmount. Check that this is the right one.",
+                    quoted(flow.name),
+                )
             return factor if amount is None else amount, ""
         if amount is None and formula.lower() not in map(str.lower, self.variables):
             amount = factor  # which stands, with an open point, as the formula fails

@@ -28,8 +28,8 @@ from lci.exchange.incoming.measures import KnownFlow
 from lci.exchange.incoming.package import Package
 from lci.exchange.names import split_full_name
 from lci.exchange.plain_data import Data, filled
-from lci.exchange.tally import Notes
 from lci.model import derived_id
+from lci.notices import Notes
 from lci.numerals import is_number
 from lci.phrases import quoted
 
@@ -55,7 +55,10 @@ class IlcdReader:
         reader = ExchangeReader(self.database, root, author, notes)
         exchanges = reader.read()
         if root["LCIAResult"]:
-            notes.loss("impact results, which a process file cannot hold")
+            notes.loss(
+                "A process file cannot hold impact results, so they were left out. Use 'lci calc "
+                "--impact' to work out scores."
+            )
         place = information["locationOfOperationSupplyOrProduction"].attribute("location")
         until = information.line("dataSetValidUntil")
         metadata = {
@@ -108,7 +111,11 @@ class IlcdReader:
                 source = self.database.get("sources", reference)
                 name = source.line("shortName") or reference.line("shortDescription") or "Source"
                 if not source:
-                    notes.loss("sources that the package lacks, kept by name", quoted(name))
+                    notes.loss(
+                        "The package lacks the source {}, so only the name was kept. Add the details "
+                        "under sources: if you need them.",
+                        quoted(name),
+                    )
                 keys[reference.target] = free_key(name, sources)
                 details = {"description": source.text("sourceDescriptionOrComment"), "id": reference.target}
                 sources[keys[reference.target]] = filled(
@@ -144,7 +151,11 @@ class IlcdReader:
         contact = self.database.get("contacts", reference)["dataSetInformation"] if reference else Node()
         name = contact.line("name") or contact.line("shortName") or reference.line("shortDescription")
         if reference and not contact:
-            notes.loss("actors that the package lacks, kept by name", quoted(name))
+            notes.loss(
+                "The package lacks the details of {}, so only the name was kept. Add them under control: "
+                "if you need them.",
+                quoted(name),
+            )
         fields = {ours: contact.text(theirs) for ours, theirs in vocabulary.ACTOR_FIELDS.items()}
         return filled({"name": name, "id": reference.target, **fields}) if name else {}
 

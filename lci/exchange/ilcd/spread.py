@@ -13,7 +13,7 @@ from lci.exchange.ilcd.elements import Node, value
 from lci.exchange.ilcd.vocabulary import DISTRIBUTIONS, Author
 from lci.exchange.incoming.draft import as_number
 from lci.exchange.plain_data import Data
-from lci.exchange.tally import Notes
+from lci.notices import Notes
 
 _OURS = {theirs: ours for ours, theirs in DISTRIBUTIONS.items()}
 _PERCENTAGE = "relativeStandardDeviation95In"
@@ -43,15 +43,23 @@ def spread_elements(
         )
         relative = percentage(100 * ratio) if math.isfinite(ratio) else None
         if relative is None or float(relative) <= (100 if name == "lognormal" else 0):
-            notes.loss("distributions that ILCD's percentage cannot hold, dropped", label)
+            notes.loss(
+                "ILCD gives a spread as a percentage, which cannot express the distribution of {}, so "
+                "that was left out. Enter it in the other tool if you need it.",
+                label,
+            )
             return []
         notes.amount(
-            "normal and lognormal distributions, in ILCD's percentage, which openLCA misreads as the SD or "
-            "GSD; for openLCA use --to openlca",
+            "ILCD gives the spread of {} as a percentage, which openLCA misreads as the standard "
+            "deviation. For openLCA, use --to openlca.",
             label,
         )
     if any(not math.isclose(spread.get(key, centre), centre) for key in ("mode", "mean", "geomean")):
-        notes.loss("distributions moved to centre on the value, as ILCD has no other mode or mean", label)
+        notes.loss(
+            "The distribution of {} is now centred on the value, as ILCD has no other mode or mean. Use "
+            "'lci simulate' to draw from the original.",
+            label,
+        )
     return [
         value(f"minimum{limit}", spread.get("min")),
         value(f"maximum{limit}", spread.get("max")),

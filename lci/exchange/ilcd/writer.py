@@ -63,10 +63,6 @@ class GabiWriter(IlcdWriter):
 
     conventions = Conventions(flow_list="ilcd", adapt=gabi_property, names_units=False)
     for_gabi = True
-    advice = (
-        "this ILCD export has not been tried in GaBi. "
-        "After importing it, compare the amounts with 'lci calc'. For openLCA, use --to openlca.",
-    )
 
 
 def _year(day: datetime.date | None) -> int | None:
@@ -88,10 +84,6 @@ class _ProcessWriter:
     def root(self, stored_copy: Element) -> Element:
         self._add_shares()
         exchanges = group("exchanges", *map(self._exchange, self.flat.exchanges))
-        for title in self.process.scenarios:
-            self.notes.loss("scenarios, which ILCD cannot hold; --scenario exports one", title)
-        if self.process.metadata.dqi:
-            self.notes.loss("data quality scores of the process, which ILCD has no field for")
         root = data_set(
             "processDataSet",
             "Process",
@@ -123,8 +115,6 @@ class _ProcessWriter:
             if metadata.location
             else {}
         )
-        if metadata.valid_from or metadata.valid_until:
-            self.notes.loss("dates of validity, exported as years")
         return group(
             "processInformation",
             group(
@@ -230,7 +220,11 @@ class _ProcessWriter:
         if len(written_out) <= PARAMETER_CHARACTERS:
             text = written_out
         if self.for_gabi and re.search(r"[\^; ]|\w\(|(?<![\w.])[0-9.]+E", text):
-            self.notes.amount("formulas beyond + - * /, in a syntax that GaBi may not share", label)
+            self.notes.amount(
+                "The formula of {} uses more than + - * /, in a syntax that GaBi may not share. After "
+                "importing, compare the amounts with 'lci calc'.",
+                label,
+            )
         return text
 
     def _parameter(self, parameter: FlatParameter) -> Element | None:
@@ -239,9 +233,6 @@ class _ProcessWriter:
         spread = spread_elements(found, parameter.value, "Value", label, self.notes)
         limits = [value("minimumValue", parameter.min), value("maximumValue", parameter.max)]
         if (parameter.tree or "min" in found) and any(limit is not None for limit in limits):
-            self.notes.loss(
-                "allowed ranges left out, as ILCD has none beside a formula or a bounded distribution", label
-            )
             limits = []
         full_name = FULL_NAME.format(label) if label != parameter.name else ""
         comment = " ".join(filter(None, [f"[{parameter.unit or '-'}]", full_name, parameter.description]))
@@ -265,15 +256,15 @@ class _ProcessWriter:
             variable = self.flat.add(wanted, variable, flow.unit, f"Amount of {flow.name}.")
         comment = [narrative.exchange_text(flat)]
         if info.avoided:
-            self.notes.advice("avoided flows, exported as negative amounts on the other side", label)
             comment.append("Avoided: the negative amount is a credit.")
         if provider := flat.provider.name if flat.provider else flow.provider:
             self.notes.loss(
-                "providers, which ILCD holds only as a comment; link the processes on a plan", label
+                "ILCD holds the provider of {} only as a comment. After importing, link the processes "
+                "yourself, in GaBi on a plan.",
+                label,
             )
             comment.append(f"Provider: {provider}.")
         if flow.dqi:
-            self.notes.loss("data quality scores, which ILCD holds only as a comment", label)
             comment.append(f"Data quality: {', '.join(str(score or 'n.a.') for score in flow.dqi)}.")
         formula = f"{variable.name} * {exact(scale)}" if variable else None
         mark = Element("GaBi", xmlns=vocabulary.GABI, IOType=vocabulary.MARKS[info.kind])
@@ -298,8 +289,11 @@ class _ProcessWriter:
         theirs = reference_groups().get(quantity.group.id)
         if theirs is None or theirs.units[0].id == flat.unit.id:
             return {}
-        topic = "durations, in days as ILCD has them; openLCA gets the amounts right but drops distributions"
-        self.notes.advice(f"{topic}, so use --to openlca there", quoted(flat.identity.name))
+        self.notes.advice(
+            "The amount of {} is in days, as ILCD has durations. openLCA reads such an amount correctly "
+            "but drops its distribution, so use --to openlca there.",
+            quoted(flat.identity.name),
+        )
         return {"amount": amount, "formula": formula, "unitId": flat.unit.id, "propertyId": quantity.id}
 
     def _add_shares(self) -> None:
@@ -307,14 +301,17 @@ class _ProcessWriter:
         allocation = self.process.allocation
         if self.flat.shares:
             self.notes.amount(
-                "allocation factors, exported as fixed and rounded percentages", allocation.method or ""
+                "ILCD holds the allocation by {} as fixed, rounded percentages, which do not follow the "
+                "parameters. To change a value that they depend on, change it in lci and export again.",
+                allocation.method or "",
             )
         if (
             allocation.method in ("causal", "factors")
             and self.flat.by_flow(self.flat.shares) != self.flat.shares
         ):
             self.notes.amount(
-                "factors of a product that is listed twice, which openLCA misreads; use --to openlca there"
+                "A product is listed twice, and openLCA misreads its allocation factors in ILCD. For "
+                "openLCA, use --to openlca."
             )
         for (product, flow), tree in self.flat.shares.items():
             if flow is None:
@@ -325,7 +322,11 @@ class _ProcessWriter:
             used.append("causal")
         for name in used:
             if name != allocation.applied:
-                self.notes.loss("allocation tables that the method does not use, left out", name)
+                self.notes.loss(
+                    "The allocation by {} is not the one in use, and was left out. To export it, name it "
+                    "as the method.",
+                    name,
+                )
 
     def _allocations(self, flat: FlatExchange) -> Element | None:
         """Each product's share of an input or release. openLCA wants it on the product's own exchange."""

@@ -12,9 +12,9 @@ from lci.engine.allocation import SUM_TOLERANCE
 from lci.exchange.incoming.draft import Draft, DraftFactor
 from lci.exchange.incoming.parameters import Translation
 from lci.exchange.plain_data import Data
-from lci.exchange.tally import Notes
 from lci.formula import LCI, Number, to_text
 from lci.model import split_folder
+from lci.notices import Notes
 from lci.numerals import rounded
 from lci.phrases import fold, quoted
 
@@ -66,15 +66,18 @@ class _Tables:
                 "Check its side and its kind."
             )
         if method and not applied:
-            topic = "allocation methods without factors; the reference flow carries all, as in openLCA"
-            self.notes.advice(topic, method)
+            self.notes.advice(
+                "The allocation method {} has no factors, so the reference flow carries everything, as "
+                "in openLCA. To give the co-products a share, add factors under allocation:.",
+                method,
+            )
         elif method == "causal":
             sets |= {("causal", number): {} for number in self.burdens if ("causal", number) not in sets}
         data: Data = {}
         for (name, number), factors in sets.items():
             if name != method and not any(f.value or f.formula for f in factors.values()):
-                self.notes.loss("unused allocation factors that are all 0, dropped", name)
-            elif number is None:
+                continue  # unused, and all 0
+            if number is None:
                 data[name] = self.table(name, factors, "")
             else:
                 label = f" for {quoted(self.flows[number]['flow'])}"
@@ -91,7 +94,10 @@ class _Tables:
             if factor.product in self.labels and (factor.name != "causal" or factor.flow in burdens):
                 self.add(factor, sets.setdefault((factor.name, factor.flow), {}))
             else:
-                self.notes.loss("allocation factors that name no product or flow of the process, dropped")
+                self.notes.loss(
+                    "Some allocation factors name no product or flow of the process, and were left out. "
+                    "Check the remaining ones under allocation:."
+                )
         return sets
 
     def add(self, factor: DraftFactor, factors: _Factors) -> None:
@@ -121,8 +127,9 @@ class _Tables:
             self.is_whole = False
         if excess > _ROUNDING and name == self.draft.method:
             self.notes.amount(
-                "allocation factors that do not sum to 1, applied as in openLCA, where a missing one is 1",
-                f"{name}{of_flow} sum to {rounded(sum(values))}",
+                "Allocation factors should sum to 1, but {}. They are applied as in openLCA, where a "
+                "missing factor counts as 1. Check them under allocation:.",
+                f"the {name} ones{of_flow} sum to {rounded(sum(values))}",
             )
         return table
 

@@ -16,8 +16,8 @@ from lci.errors import DataError
 from lci.exchange.incoming.measures import KnownFlow
 from lci.exchange.incoming.package import Package
 from lci.exchange.plain_data import Data, filled
-from lci.exchange.tally import Notes
 from lci.model import Direction, derived_id
+from lci.notices import Notes
 from lci.numerals import parse_number
 from lci.phrases import fold
 
@@ -121,7 +121,9 @@ def as_date(text: str, notes: Notes) -> str | None:
     try:
         return datetime.date.fromisoformat(text[:10]).isoformat() if text else None
     except ValueError:
-        notes.loss("dates that cannot be read, dropped", text)
+        notes.loss(
+            "The date {} cannot be read, and was left out. Add it to the process file as YYYY-MM-DD.", text
+        )
         return None
 
 
@@ -155,6 +157,8 @@ def as_scores(entry: str, notes: Notes) -> list[int | None]:
         return []
     written = [score.strip() for score in entry.strip("() ").split(";")]
     if not set(written) <= {*"12345", "n.a.", "0", ""}:
-        notes.loss("data quality scores other than 1 to 5, dropped", entry)
+        notes.loss(
+            "Data quality scores other than 1 to 5 were left out of {}. Correct them under dqi:.", entry
+        )
     found = [int(score) if score in tuple("12345") else None for score in written]
     return found if any(found) else []

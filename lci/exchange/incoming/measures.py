@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from lci.exchange.plain_data import Data
-from lci.exchange.tally import Notes
 from lci.exchange.unit_groups import FlowProperty, GroupUnit, UnitGroup, identify, true_scale
 from lci.model import Kind
+from lci.notices import Notes
 from lci.numerals import exact, rounded
 from lci.phrases import quoted
 
@@ -23,7 +23,6 @@ class KnownFlow:
     fields: Data
     properties: dict[FlowProperty, float]  # the reference property first
     is_in_package: bool = True
-    has_details: bool = False  # such as synonyms, which a process file does not hold
 
 
 @dataclass(frozen=True)
@@ -55,8 +54,11 @@ def measure_of(flow: KnownFlow, quantity: FlowProperty, unit: GroupUnit, notes: 
     own, own_scale = _identified(quantity.group.units[0], quantity.group, notes)
     size = scale * (true_scale(name, own) or unit.factor * own_scale / scale) / own_scale
     target, target_scale = _identified(first.group.units[0], first.group, notes)
-    topic = "amounts converted to their flow's reference property"
-    notes.advice(topic, f"{quoted(flow.name)} from {name} to {target}")
+    notes.advice(
+        "The package's own factor was used to convert {}, the unit that the flow is measured in. Check "
+        "it in the flow's description.",
+        f"{quoted(flow.name)} from {name} to {target}",
+    )
     scale = size * flow.properties[first] / flow.properties[quantity] * target_scale
     return Measure(target, scale, f"{unit.name}, at {rounded(1 / scale, 7)} {unit.name} per {target}")
 

@@ -16,9 +16,9 @@ from lci.exchange.incoming.stale_values import left_behind, uncovered
 from lci.exchange.plain_data import Data
 from lci.exchange.scaling import rescaled, scaled, times
 from lci.exchange.stored_copy import StoredCopy, fingerprints, read_copy
-from lci.exchange.tally import Notes
 from lci.formula import LCI, Call, evaluate, names, parse, to_text
 from lci.model import Process, literal_prose, process_from_data
+from lci.notices import Notes
 from lci.numerals import exact, rounded
 from lci.phrases import quoted
 
@@ -42,7 +42,10 @@ def restored(draft: Draft, theirs: Data, notes: Notes) -> Process:
                 _report_consequences(process_from_data(laid_out(copy.process)), process, plain, notes)
             return process
     if draft.stored_copy:
-        notes.loss("stored copies of lci's that cannot be used; the package's own fields are read")
+        notes.loss(
+            "The copy of the process file inside the package cannot be used, so lci read the package's "
+            "own fields. If you have the original file, compare the two with 'lci diff'."
+        )
     return plain
 
 
@@ -50,20 +53,29 @@ def _report_consequences(exported: Process, edited: Process, plain: Process, not
     before, after = compile_process(exported), compile_process(edited)
     for variable in uncovered(before, after):
         notes.amount(
-            "edited values outside their distribution, which lci simulate draws from",
+            "The edited value of {} lies outside its distribution, which 'lci simulate' still draws "
+            "from. Update the distribution.",
             variable.step.label,
         )
     for flow in left_behind(before, after):
-        notes.amount("flows that did not follow the edited reference amount", quoted(flow.info.name))
+        notes.amount(
+            "The reference amount was edited, but the amount of {} did not follow. Check whether it should.",
+            quoted(flow.info.name),
+        )
     method = exported.allocation.method
     if _follows_inputs(before) and after.shares.method and not _follows_inputs(after):
-        notes.amount("allocations that are now the package's fixed factors", method or "")
+        notes.amount(
+            "The allocation by {} now has the package's fixed factors, which do not follow the "
+            "parameters. Check them under allocation:.",
+            method or "",
+        )
     ours, theirs = (
         c.shares.factor(c.shares.products[0], c.defaults) for c in (after, compile_process(plain))
     )
     if ours and theirs and not math.isclose(ours, theirs, abs_tol=_ROUNDED_SHARE):
         notes.amount(
-            "allocation factors that follow the edits, while the package keeps its fixed ones",
+            "The allocation factor follows the edits in lci, but stays fixed in the package: {}. Export "
+            "again to bring the other tool up to date.",
             f"{rounded(ours)} against {rounded(theirs)}",
         )
 
@@ -120,19 +132,27 @@ class _Merge:
 
     def process(self) -> Process:
         for subject in self.edits():
-            self.notes.advice("processes edited since lci exported them; the edits are kept", subject)
+            self.notes.advice(
+                "The import keeps the edits made to {} since lci exported the process. To see their "
+                "effect, compare with your original file using 'lci diff'.",
+                subject,
+            )
         if self.keeps_arithmetic():
             with suppress(DataError):
                 return self.within_constraints(self.with_units(self.base(is_live=True)))
             with suppress(DataError):
                 process = self.within_constraints(self.with_units(self.base(is_live=False)))
-                self.notes.loss("values quoted in prose, now plain text, as what they quote has changed")
+                self.notes.loss(
+                    "Values that the documentation quotes are now plain text, as what they quote has "
+                    "changed. Check that the text still holds."
+                )
                 return process
         data = _settable(self.without_units(self.base(is_live=False)))
         process = self.checked(_with_points(data, self.standing_warnings()))
         self.notes.loss(
-            "formulas or units edited since the export, so check_units is now false, quoted values are "
-            "plain text, flow tables are spelt out, and constraints are dropped"
+            "Formulas or units were edited since the export, so check_units is now false, quoted values "
+            "are plain text, flow tables are spelt out and constraints are left out. To keep these, make "
+            "the same edits in your original file instead."
         )
         return process
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import accumulate
 from pathlib import Path
 from posixpath import splitext
 
@@ -13,6 +15,8 @@ from lci import limits
 from lci.archives import open_zip, read_member
 from lci.errors import DataError
 from lci.files import read_bytes
+
+_TYPE_FOLDER = re.compile(r"(?<![^/])(?:processes|flows|PROCESS|FLOW)/")
 
 
 class Package:
@@ -29,9 +33,12 @@ class Package:
         self.refused: dict[str, str] = {}  # the files past a limit, and why
         self._folders: dict[tuple[str, str], list[str]] = {}
         self._below: dict[tuple[str, str], list[str]] = {}
-        for name in sorted(set(names)):
-            *folders, file = name.replace("\\", "/").split("/")
-            if file.startswith(".") or "__MACOSX" in folders:
+        paths = {name: name.replace("\\", "/") for name in sorted(set(names))}
+        attachments = _attachment_folders(paths.values())
+        for name, path in paths.items():
+            *folders, file = path.split("/")
+            is_attached = not attachments.isdisjoint(accumulate(f"{folder}/" for folder in folders))
+            if file.startswith(".") or "__MACOSX" in folders or is_attached:
                 continue
             suffix = splitext(file)[1].lower()
             self._folders.setdefault((folders[-1].lower() if folders else "", suffix), []).append(name)
@@ -61,6 +68,18 @@ class Package:
     def files_below(self, folder: str, suffix: str) -> list[str]:
         """The files at any depth below a folder of exactly this name."""
         return self._below.get((folder, suffix), [])
+
+
+def _attachment_folders(paths: Iterable[str]) -> set[str]:
+    """Where openLCA puts attached files: `ID_bin` beside a data set, and `bin` beside the data sets' folders.
+
+    Elsewhere, a folder of such a name is a category or the user's own.
+    """
+    folders = set()
+    for path in paths:
+        if path.endswith(".json") and (types := _TYPE_FOLDER.search(path)):
+            folders |= {f"{path.removesuffix('.json')}_bin/", f"{path[: types.start()]}bin/"}
+    return folders
 
 
 def stem(name: str) -> str:

@@ -13,9 +13,9 @@ from lci.engine.steps import Step, in_order
 from lci.errors import DataError
 from lci.exchange.incoming.draft import Amount, Draft, Setting
 from lci.exchange.names import Names, legal_name
-from lci.exchange.tally import Notes
 from lci.formula import AmbiguousPowerError, Call, Name, Node, Scope, call, evaluate, names, parse, substitute
 from lci.model import name_fault
+from lci.notices import Notes
 from lci.phrases import quoted
 
 _TOLERANCE = 1e-9
@@ -83,10 +83,16 @@ class Translation:
             scope = outer if parameter in shared else own
             if written.lower() in scope:
                 self._notes.loss(
-                    "parameters whose name repeats; formulas use the first", f"{written} as {name}"
+                    "A parameter's name repeats, so formulas use the first, and lci wrote the later {}. "
+                    "Check that the first is the one meant.",
+                    f"{written} as {name}",
                 )
             elif name != (parameter.full_name or parameter.name):
-                self._notes.advice("parameter names mended", f"'{parameter.name}' as {name}")
+                self._notes.advice(
+                    "Some parameter names are not allowed in a process file, so lci wrote {}, in the "
+                    "formulas too. Use the new names with --set.",
+                    f"'{parameter.name}' as {name}",
+                )
             if scope is outer:
                 self.shared.append(name)
             scope.setdefault(written.lower(), name)
@@ -152,8 +158,11 @@ class Translation:
             r for r in results if stored is not None and math.isclose(r[1], stored, rel_tol=_TOLERANCE)
         ]
         if len(trees) > 1 and 0 < len(agreeing) < len(trees):
-            topic = "formulas that tools read differently, read as the stored value shows"
-            self._notes.advice(topic, f"{label} {quoted(amount.formula)}")
+            self._notes.advice(
+                "Tools differ in how they read {}. lci took the reading that gives the stored value. "
+                "Check that it is the one meant.",
+                f"{label} {quoted(amount.formula)}",
+            )
         elif len(trees) > 1:
             self._notes.open_point(
                 f"Tools differ on the formula of {label}, {quoted(amount.formula)}. It is read by a guess, "
@@ -164,7 +173,11 @@ class Translation:
             if not self._recalculates:
                 self._notes.open_point(f"{found}. The formula is kept.")
             elif not self._has_copy:  # with which the edit behind it is named instead
-                self._notes.amount("stale stored values, passed over as in openLCA", found)
+                self._notes.amount(
+                    "The package's stored values are out of date: {}. lci uses the formula, as openLCA "
+                    "does. Check that the formula is right.",
+                    found,
+                )
         return (agreeing or results)[0]
 
     def _readings(self, amount: Amount) -> list[Node]:

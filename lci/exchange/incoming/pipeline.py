@@ -10,9 +10,9 @@ from lci.exchange.incoming.draft import Reader, Title
 from lci.exchange.incoming.merged_copy import restored
 from lci.exchange.incoming.repairs import mend
 from lci.exchange.stored_copy import read_copy
-from lci.exchange.tally import Notes
 from lci.files import safe_name
 from lci.model import Process
+from lci.notices import Notes
 from lci.phrases import fold
 
 _HANDLE_BYTES = 80

@@ -12,9 +12,9 @@ from lci.exchange.incoming.parameters import Translation
 from lci.exchange.openlca.vocabulary import LOGNORMAL
 from lci.exchange.plain_data import Data, filled
 from lci.exchange.scaling import rescaled, scaled, tidy_number, times
-from lci.exchange.tally import Notes
 from lci.formula import LCI, Node, Number, call, to_text
 from lci.model import Uncertainty
+from lci.notices import Notes
 from lci.numerals import exact
 from lci.phrases import quoted
 from lci.units import UnitSystem
@@ -69,7 +69,11 @@ class _Mending:
         if name in self.translation.shared:
             data["shared"] = True
         if not data.get("min", value) <= value <= data.get("max", value):
-            self.notes.loss("ranges that the parameter's own value is outside, dropped", name)
+            self.notes.loss(
+                "The value of {} is outside its own range, so the range was left out. Check the value, "
+                "and add min: and max: again.",
+                name,
+            )
             data = {key: item for key, item in data.items() if key not in ("min", "max")}
         return data
 
@@ -87,15 +91,23 @@ class _Mending:
         data: Data = fields | ({key: value} if tree is None else {"formula": to_text(tree, LCI)})
         if found := data.pop("uncertainty", None):
             if tree is not None:
-                self.notes.loss("distributions on a formula, dropped", label)
+                self.notes.loss(
+                    "The distribution of {} was left out, as a formula gives the amount. Put the "
+                    "uncertainty on the formula's parameters.",
+                    label,
+                )
             elif found.get("gsd") == 1 or found.get("sd") == 0:
-                self.notes.loss("distributions with no spread, dropped", label)
+                pass  # with no spread, it says no more than the value does
             elif _is_valid(found):
                 data["uncertainty"] = found
                 if found["distribution"] == "lognormal" and self.draft.by_openlca:
                     self.notes.amount(LOGNORMAL, label)
             else:
-                self.notes.loss(f"invalid {found['distribution']} distributions, dropped", label)
+                self.notes.loss(
+                    f"The {found['distribution']} distribution of {{}} is invalid, and was left out. "
+                    "Add a valid one under uncertainty: if you need it.",
+                    label,
+                )
         return data
 
     def add_flows(self) -> None:
@@ -120,7 +132,9 @@ class _Mending:
                 for key in ("provider", "avoided"):
                     if fields.pop(key, None):
                         self.notes.loss(
-                            f"'{key}' on a reference or elementary flow, dropped", quoted(flow.name)
+                            f"A reference or elementary flow cannot have {key}:, so lci left that out of "
+                            "{}. Check the flow's kind.",
+                            quoted(flow.name),
                         )
             self.flows[flow.number] = self.quantity(fields, labels[flow], tree, "amount", value)
 
@@ -140,9 +154,17 @@ class _Mending:
         if not found or (not marked and len(found) > 1):
             raise DataError("it has no reference flow. Choose one in the tool that it came from.")
         if not marked:
-            self.notes.advice("no reference flow marked; the only product is taken", quoted(found[0].name))
+            self.notes.advice(
+                "No reference flow is marked, so lci took the only product, {}. Check that it is the one "
+                "meant.",
+                quoted(found[0].name),
+            )
         elif len(marked) > 1:
-            self.notes.amount("several reference flows marked; the first is taken", quoted(found[0].name))
+            self.notes.amount(
+                "Several reference flows are marked, and lci took the first, {}. Check that it is the "
+                "one meant.",
+                quoted(found[0].name),
+            )
         return found[0]
 
     def joined(
@@ -152,9 +174,16 @@ class _Mending:
         scale = 1.0
         if (unit := repeat.fields["unit"]) != reference.fields["unit"]:
             scale = UnitSystem().conversion(unit, reference.fields["unit"]).scale
-        self.notes.advice("repeats of the reference flow, added to it", quoted(repeat.name))
+        self.notes.advice(
+            "The reference flow {} is listed more than once, so lci added up its amounts. Check the sum.",
+            quoted(repeat.name),
+        )
         if reference.fields.pop("uncertainty", None) or "uncertainty" in repeat.fields:
-            self.notes.loss("distributions on a repeated reference flow, dropped", quoted(repeat.name))
+            self.notes.loss(
+                "The reference flow {} is listed more than once, so its distribution was left out. Add "
+                "one for the sum if you need it.",
+                quoted(repeat.name),
+            )
         (first, one), (second, other) = amounts
         tree = call("+", first or Number(one), times(second or Number(other), scale))
         return tree if first or second else None, tidy_number(one + other * scale)
@@ -171,8 +200,11 @@ class _Mending:
         name, written = self.translation.name(setting), setting.name.strip()
         subject = f"The scenario {quoted(title)} sets {written} to {exact(setting.value)}"
         if name is None:
-            topic = "scenario values that reach no parameter of the process, dropped"
-            self.notes.loss(topic, f"{written} of {title}")
+            self.notes.loss(
+                "The process has no parameter for the scenario value {}, so it was left out. Check the "
+                "scenario.",
+                f"{written} of {title}",
+            )
         elif name in self.translation.shared and not setting.is_global:
             self.notes.open_point(
                 f"{subject} in this process alone, but here it is shared with those upstream."

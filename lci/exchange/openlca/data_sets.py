@@ -9,9 +9,9 @@ from lci.exchange.openlca import vocabulary
 from lci.exchange.outgoing.identities import Identity
 from lci.exchange.outgoing.narrative import actor_id, clipped, source_id
 from lci.exchange.plain_data import Data, filled
-from lci.exchange.tally import Notes
 from lci.exchange.unit_groups import FlowProperty, UnitGroup, default_properties
 from lci.model import Actor, Source
+from lci.notices import Notes
 
 _FOLDERS = {
     "Process": "processes",

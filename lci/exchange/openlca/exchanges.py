@@ -17,7 +17,6 @@ from lci.exchange.incoming.measures import (
 from lci.exchange.openlca.entities import Database, Entity
 from lci.exchange.openlca.vocabulary import DISTRIBUTIONS, KINDS
 from lci.exchange.plain_data import Data, filled
-from lci.exchange.tally import Notes
 from lci.exchange.unit_groups import (
     FlowProperty,
     GroupUnit,
@@ -30,11 +29,11 @@ from lci.exchange.unit_groups import (
     true_scale,
 )
 from lci.model import derived_id
+from lci.notices import Notes
 from lci.phrases import quoted
 
 _KINDS = {theirs: ours for ours, theirs in KINDS.items()}
 _DISTRIBUTIONS = {theirs: (ours, keys) for ours, (theirs, keys) in DISTRIBUTIONS.items()}
-_FLOW_DETAILS = ("description", "synonyms", "formula", "location")
 _NOT_KEPT = {"costValue": "costs", "costFormula": "costs", "location": "locations of exchanges"}
 
 
@@ -46,7 +45,10 @@ def uncertainty(entity: Entity, notes: Notes) -> Data:
     if written in ("", "NONE"):
         return {}
     if any(key.endswith("Formula") and text for key, text in found.fields.items()):
-        notes.loss("formulas within distributions, replaced by their stored numbers")
+        notes.loss(
+            "Formulas within distributions were replaced by their stored numbers. If you change a "
+            "parameter, update the distributions by hand."
+        )
     name, keys = _DISTRIBUTIONS.get(written, (written, {}))
     return {"distribution": name} | {ours: found.number(theirs) for ours, theirs in keys.items()}
 
@@ -83,8 +85,11 @@ class FlowReader:
             if is_input == (fields["kind"] == "product"):
                 is_input, fields["avoided"] = not is_input, True
             else:
-                topic = "avoided flows on the side where openLCA gives no credit, read as ordinary"
-                notes.amount(topic, quoted(flow.name))
+                notes.amount(
+                    "The package marks {} as avoided on the side where openLCA gives no credit, so lci "
+                    "gives none either. Check whether a credit was meant.",
+                    quoted(flow.name),
+                )
         origin = {
             "exchange": number if exchange.number("internalId") == number else None,
             "properties": origin_properties(flow.properties, groups),
@@ -133,8 +138,7 @@ class FlowReader:
                 properties.setdefault(known, size)
         if not found and (usual := property_in(reference.line("refUnit"))):
             properties = {usual: 1.0}
-        has_details = any(found.fields.get(key) for key in _FLOW_DETAILS)
-        flow = KnownFlow(name, filled(fields), properties, is_in_package=bool(found), has_details=has_details)
+        flow = KnownFlow(name, filled(fields), properties, is_in_package=bool(found))
         if found:
             self._flows[key] = flow
         return flow
@@ -183,7 +187,9 @@ class FlowReader:
         name = name or exchange["flow"].line("refUnit")
         if name and (not is_standard or (quantity and flow.is_in_package)):
             notes.amount(
-                "units that the package does not define, read by name", f"{name} of {quoted(flow.name)}"
+                "The package does not define the unit {}, so lci went by its name. Check that it means "
+                "the same unit.",
+                f"{name} of {quoted(flow.name)}",
             )
         return Measure(name or UNKNOWN_UNIT)
 
@@ -192,7 +198,11 @@ def _without_data_set(flow: KnownFlow, measure: Measure, notes: Notes) -> KnownF
     """A flow that the package lacks, as a library's are. Its id goes with the `refUnit` that it states."""
     label = quoted(flow.name)
     if "kind" in flow.fields:
-        notes.advice("flows that the package lacks, kept as the exchange names them", label)
+        notes.advice(
+            "The package lacks the data set of {}, so lci took the name, kind and unit from the "
+            "exchange. Check them, or import a package that includes the flows.",
+            label,
+        )
     else:
         notes.open_point(
             f"{label} is among the flows that the package lacks, so its kind is a guess. Check it."
@@ -210,12 +220,14 @@ def _without_data_set(flow: KnownFlow, measure: Measure, notes: Notes) -> KnownF
 
 
 def _note_losses(exchange: Entity, flow: KnownFlow, notes: Notes) -> None:
-    if flow.has_details:
-        notes.advice("flows whose own description or synonyms stay in the source database", quoted(flow.name))
     for what in sorted(
         {_NOT_KEPT[key] for key in _NOT_KEPT.keys() & exchange.fields if exchange.fields[key]}
     ):
-        notes.loss(f"{what}, which a process file cannot hold", quoted(flow.name))
+        notes.loss(
+            f"A process file cannot hold {what}, so those of {{}} were left out. Keep the package if you "
+            "need them.",
+            quoted(flow.name),
+        )
 
 
 def _member(group: UnitGroup, written: Entity) -> GroupUnit | None:

@@ -24,7 +24,10 @@ def add_product_system(subject: Calculator, processes: Mapping[str, FlatProcess]
         links = list(_links(subject, processes, sets))
     target = top.reference
     if top.process.reference.formula:
-        top.notes.amount("reference amounts with a formula; a product system's target amount stays fixed")
+        top.notes.amount(
+            "The reference amount has a formula, but the product system's target amount is a fixed "
+            "number. If you change a parameter in openLCA, check the target amount."
+        )
     fields: Data = {
         "@id": uuid,
         "name": name,

@@ -26,17 +26,17 @@ from lci.exchange.openlca import vocabulary
 from lci.exchange.openlca.entities import Database, Entity
 from lci.exchange.openlca.exchanges import FlowReader, uncertainty
 from lci.exchange.plain_data import Data, filled
-from lci.exchange.tally import Notes
 from lci.exchange.unit_groups import UnitGroup
 from lci.model import derived_id
+from lci.notices import Notes
 from lci.numerals import exact
 from lci.phrases import fold, listing, one_line, quoted
 
 _METHODS = {theirs: ours for ours, theirs in vocabulary.METHODS.items()}
 _LONGEST_KEY = 40
 _BASELINE = (
-    "values of a baseline parameter set, kept as a scenario; openLCA uses them by default, "
-    "but lci only with --scenario"
+    "The product system's baseline values became a scenario: {}. openLCA uses them by default, so add "
+    "--scenario to get the same amounts in lci."
 )
 _NOT_KEPT = {
     "tags": "tags",
@@ -87,7 +87,10 @@ class JsonLdReader:
         }
         for key, what in _NOT_KEPT.items():
             if process.fields.get(key) or process["processDocumentation"].fields.get(key):
-                notes.loss(f"{what}, which a process file cannot hold")
+                notes.loss(
+                    f"A process file cannot hold {what}, so they were left out. Keep the package if you "
+                    "need them."
+                )
         first_numbers = {flow.fields["id"]: flow.number for flow in reversed(flows)}
         return Draft(
             filled(data),
@@ -129,11 +132,16 @@ class JsonLdReader:
             provider = exchange["defaultProvider"]
             if provider.id and not self.database.has("processes", provider):
                 notes.advice(
-                    "providers that are not in the package; their ids are kept", provider.name or provider.id
+                    "The package lacks the provider {}. To follow such links with --upstream, import the "
+                    "providers too.",
+                    provider.name or provider.id,
                 )
             elif provider.id and uuid in self._in_systems and (uuid, number) not in self._links:
-                topic = "flows that a product system leaves unlinked, but --upstream links to their provider"
-                notes.amount(topic, quoted(flow.name if flow else exchange["flow"].id))
+                notes.amount(
+                    "A product system leaves {} unlinked, but --upstream links it to its provider, so "
+                    "totals may differ from openLCA's. Check which of the two you want.",
+                    quoted(flow.name if flow else exchange["flow"].id),
+                )
             for linked in self._links.get((uuid, number), ()):
                 if linked.id != provider.id:
                     flow_name = flow.name if flow else exchange["flow"].id
@@ -179,7 +187,11 @@ class JsonLdReader:
         system = self.database.get("dq_systems", reference) or reference
         criteria = (score for indicator in system.each("indicators") for score in indicator.each("scores"))
         if any(score.raw("description") for score in criteria):
-            notes.loss("data quality systems kept by name, without their criteria", quoted(system.name))
+            notes.loss(
+                "The data quality system {} was kept by name, without its criteria. Keep the package if "
+                "you need them.",
+                quoted(system.name),
+            )
         return "" if system.name == vocabulary.UNNAMED_SCORES else system.name
 
     def _documentation(self, process: Entity, notes: Notes) -> Data:
@@ -216,7 +228,11 @@ class JsonLdReader:
         source = self.database.get("sources", reference)
         name = source.name or reference.name or "Source"
         if not source:
-            notes.loss("sources that the package lacks, kept by name", quoted(name))
+            notes.loss(
+                "The package lacks the source {}, so only the name was kept. Add the details under "
+                "sources: if you need them.",
+                quoted(name),
+            )
         text, year = source.text("textReference") or name, source.line("year")
         is_swapped = len(name) > max(len(text), _LONGEST_KEY)  # some authors put the short name second
         if is_swapped:
@@ -234,7 +250,11 @@ class JsonLdReader:
         actor = self.database.get("actors", reference)
         name = actor.name or reference.name
         if reference and not actor:
-            notes.loss("actors that the package lacks, kept by name", quoted(name))
+            notes.loss(
+                "The package lacks the details of {}, so only the name was kept. Add them under control: "
+                "if you need them.",
+                quoted(name),
+            )
         fields = {key: actor.text(key) for key in vocabulary.ACTOR_FIELDS}
         fields["address"] = ", ".join(
             filter(None, map(actor.line, ("address", "city", "zipCode", "country")))
@@ -284,7 +304,11 @@ def _note_link(flow: str, linked: Entity, default: Entity, notes: Notes) -> None
             f"To follow that, write provider: {linked.id}."
         )
     else:
-        notes.advice("links of a product system for flows without a provider; lci links those by flow", link)
+        notes.advice(
+            "A product system takes {}, though the flow names no provider. lci links by the flow alone, "
+            "so add provider: if several processes make it.",
+            link,
+        )
 
 
 def _title(process: Entity) -> Title:
@@ -298,7 +322,6 @@ def _title(process: Entity) -> Title:
 def _parameter(parameter: Entity, notes: Notes) -> Amount:
     formula = parameter.raw("formula").strip()
     if formula and parameter.flag("isInputParameter", "inputParameter", default=True):
-        notes.advice("formulas on input parameters, dropped, as openLCA ignores them too", parameter.name)
         formula = ""
     fields = unit_and_description(parameter.text("description"))
     full_name, fields["description"] = split_full_name(fields.get("description", ""))

@@ -45,8 +45,9 @@ UNNAMED_SCORES = "Data quality scores of no stated system"
 
 
 LOGNORMAL = (
-    "lognormal distributions, which openLCA 2.4 and later draw lower than lci: their geomean is the mean "
-    "there, and the median here"
+    "The lognormal distribution of {} gives lower draws in openLCA 2.4 and later than in lci, as the "
+    "geometric mean is taken for the mean there and for the median here. Allow for this when you compare "
+    "Monte Carlo results."
 )
 
 # The regions of North America whose ids in openLCA's reference data do not follow from their codes.

@@ -24,10 +24,6 @@ from lci.model import derived_id
 from lci.model.pedigree import is_epa
 from lci.phrases import fold, quoted
 
-_UPDATING = (
-    "openLCA's default import mode keeps an earlier export as it is. To update one, raise the process's "
-    "version and choose 'Update data sets with newer versions'."
-)
 _MOST_SCORES = 9  # as many as always fit the 50 characters of a dqEntry
 _SLOTS = {"price": "economic", "economic": "economic", "causal": "causal"}  # all others are physical
 
@@ -39,22 +35,12 @@ class JsonLdWriter(Writer):
         processes, subjects = contents.processes, contents.subjects
         self.processes = processes
         self.sets = DataSets()
-        versions = (narrative.version_numbers(flat.process) for flat in processes.values())
-        if contents.is_repeat or max(versions) > (1, 0, 0):
-            self.advice = (_UPDATING,)
         for flat in processes.values():
             self.sets.add("Process", _ProcessWriter(flat, self.sets).fields(), flat.notes)
         for subject in subjects:
             if isinstance(subject, System) or subject.process.scenarios or len(subjects) == 1:
                 add_product_system(subject, processes, self.sets)
         _note_unlinked(processes)
-        tops = {subject.process.uuid for subject in subjects}
-        for uuid, flat in processes.items():
-            if uuid not in tops:
-                for title in flat.process.scenarios:
-                    flat.notes.loss(
-                        "scenarios of upstream processes, which the product system leaves out", title
-                    )
 
     def store(self, uuid: str, copy: str) -> None:
         self.sets.documents[f"processes/{uuid}.json"]["otherProperties"] = {vocabulary.STORED_COPY: copy}
@@ -78,8 +64,9 @@ def _note_unlinked(processes: Mapping[str, FlatProcess]) -> None:
         for found in flat.exchanges:
             if found.exchange.needs_provider and not found.provider and found.identity.id in made:
                 flat.notes.amount(
-                    "flows that lci cuts off, but openLCA nets against the process's own product; to do so "
-                    f"in lci, give them provider: {flat.process.handle} and use --upstream",
+                    "The process makes and takes {}. openLCA nets the two amounts, while lci cuts off "
+                    "what is taken. To net them in lci too, give the flow provider: "
+                    f"{flat.process.handle} and use --upstream.",
                     quoted(found.exchange.info.name),
                 )
 
@@ -106,7 +93,7 @@ class _ProcessWriter:
             "category": process.category,
             "version": narrative.version(process, vocabulary.HIGHEST_VERSION, self.notes),
             "lastChange": narrative.time_stamp(process.control.updated),
-            "description": narrative.description(self.flat, vocabulary.SECTIONS),
+            "description": narrative.description(self.flat, vocabulary.SECTIONS, holds_scenarios=True),
             "processType": "LCI_RESULT" if origin and origin.system_process else "UNIT_PROCESS",
             "location": location,
             "dqSystem": own_system,
@@ -126,9 +113,16 @@ class _ProcessWriter:
             return {}, 0
         system = quality.quality_system(name, min(width, _MOST_SCORES), of_flows=of_flows)
         if name and not is_epa(name):
-            self.notes.loss("data quality systems exported by name, without their criteria", quoted(name))
+            self.notes.loss(
+                "The data quality system {} is exported by name, without its criteria. Add them in "
+                "openLCA if you need them.",
+                quoted(name),
+            )
         if width > len(system["indicators"]):
-            self.notes.loss("data quality scores beyond their system's indicators, dropped")
+            self.notes.loss(
+                "There are more data quality scores than their system has indicators, so the last ones "
+                "were left out. Check dqi: against the system."
+            )
         return self.sets.add("DQSystem", system, self.notes), len(system["indicators"])
 
     def _documentation(self) -> Data:
@@ -138,7 +132,10 @@ class _ProcessWriter:
             (v for k, v in sources.items() if fold(k) == fold(control.publication or "")), None
         )
         if control.publication and not publication:
-            notes.loss("publications that are not among the sources, dropped", quoted(control.publication))
+            notes.loss(
+                "The publication {} is not among the sources, so it was left out. Add it under sources:.",
+                quoted(control.publication),
+            )
         reviews = [
             filled(
                 {
@@ -204,7 +201,7 @@ class _ProcessWriter:
             "@type": "Parameter",
             "@id": derived_id("parameter", self.process.uuid, parameter.name),
             "name": parameter.name,
-            "description": narrative.parameter_text(parameter, self.notes),
+            "description": narrative.parameter_text(parameter),
             "parameterScope": "PROCESS_SCOPE",
             "value": parameter.value,
             "formula": parameter.tree
@@ -242,12 +239,16 @@ class _ProcessWriter:
             return reference("Process", flat.provider.uuid, flat.provider.name)
         if re.fullmatch(r"[0-9a-f-]{36}", named.lower()):
             self.notes.advice(
-                "providers outside the package, which openLCA drops unless the database has them", named
+                "The package lacks the provider {}. Make sure that your database has it before you "
+                "import, or openLCA drops the link.",
+                named,
             )
             return {"@type": "Process", "@id": as_id(named)}
         if named:
             self.notes.loss(
-                "providers left out, as the package lacks them or their flow; --upstream adds them", named
+                "The link to {} was left out, as the package lacks that provider or its flow. Export "
+                "with --upstream, or choose the provider in openLCA.",
+                named,
             )
         return {}
 
@@ -257,7 +258,8 @@ class _ProcessWriter:
         if allocation.method:
             tables[_SLOTS.get(allocation.method, "physical")] = flat.by_flow(flat.shares)
             self.notes.advice(
-                "allocation, which openLCA applies only if you calculate 'As defined in processes'"
+                "The process allocates between its products. In openLCA, calculate with the allocation "
+                "method 'As defined in processes', or the factors may not be applied."
             )
         spare: dict[str, Shares] = {
             name: {(product, None): tree for product, tree in table.items()}
@@ -275,7 +277,11 @@ class _ProcessWriter:
             if usable and (slot := _SLOTS.get(name, "physical")) not in tables:
                 tables[slot] = {key: flat.renamed(tree) for key, tree in spare[name].items()}
             else:
-                self.notes.loss("allocation tables that the method does not use, left out", name)
+                self.notes.loss(
+                    "The allocation by {} is not the one in use, and was left out. To export it, name it "
+                    "as the method.",
+                    name,
+                )
         for slot, table in tables.items():
             for (product, flow), tree in table.items():
                 yield filled(

@@ -105,7 +105,8 @@ class FlatProcess:
             measured = identities.of(*source, notes)
             if link and link.product.info.id != exchange.info.id:
                 notes.advice(
-                    "flows exported as their provider's flow, as a link joins one flow",
+                    "The provider's own flow was exported in place of {}, as a link needs the same flow "
+                    "at both ends. Look for the provider's name for it in the other tool.",
                     quoted(exchange.info.flow),
                 )
             self.exchanges.append(
@@ -195,15 +196,11 @@ class FlatProcess:
             shared=is_shared,
         )
         self.parameters.append(self.by_key[key])
-        if name != key and not is_shared:
-            self.notes.advice("parameters renamed to suit the format", f"{key} as {name}")
         if parameter.shared and not is_shared:
-            self.notes.loss("shared parameters, copied into each process; change every copy alike", key)
-        if parameter.choices:
-            self.notes.loss("switches, exported as numbers with their choices in the description", key)
-        if parameter.measured:
             self.notes.loss(
-                "measured parameters, exported as mean and standard error without the replicates", key
+                "The format cannot share parameters, so each process has its own copy of {}. When you "
+                "change a value, change every copy.",
+                key,
             )
 
     def _leaf(self, key: str) -> Node:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from lci.engine import CompiledProcess, Exchange
-from lci.exchange.tally import Notes
+from lci.exchange.incoming.measures import KnownFlow
 from lci.exchange.unit_groups import (
     FlowProperty,
     GroupUnit,
@@ -17,24 +17,20 @@ from lci.exchange.unit_groups import (
     true_scale,
 )
 from lci.model import Flow, Kind, derived_id
-from lci.phrases import quoted
+from lci.notices import Notes
+from lci.phrases import quoted, sentences
 from lci.substances import FlowTable, Listed, ListName, Match
 from lci.units import UnitSystem
 
 _LIST_TITLES = {
-    "fedefl": "Federal Elementary Flow List",
-    "ilcd": "ILCD reference",
-    "ecoinvent": "ecoinvent",
-    "simapro": "SimaPro",
+    "fedefl": "the Federal Elementary Flow List",
+    "ilcd": "ILCD's reference list",
+    "ecoinvent": "ecoinvent's list",
+    "simapro": "SimaPro's list",
 }
 # FEDEFL gives water by mass and by volume, at these densities in kg/m3.
 _WATER_DENSITIES = {"Water": 1000.0, "Water, fresh": 1000.0, "Water, saline": 1025.0}
 _NEVER_BY_MASS = re.compile(r"electric|power|heat(?!ing oil)|thermal|energy|cool", re.IGNORECASE)
-
-_OTHER_ID = (
-    "flows by volume, or fuels by energy, whose id differs from that in exports by earlier versions of lci; "
-    "if the database holds those, export all makers and users of each again, or give each its old id"
-)
 
 Properties = tuple[tuple[FlowProperty, float], ...]  # with their factors, the reference property first
 
@@ -81,12 +77,10 @@ class Conventions:
 class Identities:
     """One data set for each flow, however many processes have it.
 
-    `database` holds the properties of the flows in the user's database, by their ids.
+    `database` holds the flows of the user's database, by their ids.
     """
 
-    def __init__(
-        self, table: FlowTable, conventions: Conventions, database: Mapping[str, Properties]
-    ) -> None:
+    def __init__(self, table: FlowTable, conventions: Conventions, database: Mapping[str, KnownFlow]) -> None:
         self.table = table
         self._conventions = conventions
         self._database = database
@@ -104,15 +98,19 @@ class Identities:
                 unit, scale = common
                 found = InPackage(first, unit, found.scale * scale)
             else:
-                notes.loss("flows given a second id, as they occur with another kind or dimension too", label)
+                notes.loss(
+                    "The export has {} as two separate flows, which differ in kind or dimension and will "
+                    "not link. If they are one flow, give it one kind and units of one dimension.",
+                    label,
+                )
                 apart = _variant(found.identity)
                 found = replace(found, identity=self.flows.setdefault(apart.id, apart))
-        if found.unit.id == _own_property(found.unit.name).group.units[0].id:
-            notes.advice(
-                "flows in a unit that the reference data lack, given a unit group of their own", label
+        if true_scale(flow.unit, "m3", units) and units.parse(flow.unit).gas_conditions:
+            notes.amount(
+                "The volume of {} is exported as plain m3, without its temperature and pressure. Check "
+                "that the processes that you link it to assume the same conditions.",
+                label,
             )
-        elif true_scale(flow.unit, "m3", units) and units.parse(flow.unit).gas_conditions:
-            notes.amount("gas volumes, exported as plain m3 without their reference conditions", label)
         return found
 
     def _own(self, exchange: Exchange, kept: Properties, units: UnitSystem, notes: Notes) -> InPackage:
@@ -129,12 +127,48 @@ class Identities:
         )
         if not flow.id and self._substances.setdefault(flow.uuid, exchange.info.key) != exchange.info.key:
             identity = replace(identity, id=derived_id("variant", flow.uuid, flow.name.encode().hex()))
-        if not flow.id and self._conventions.goes_by_id and _may_be_by_mass_elsewhere(identity):
-            notes.advice(_OTHER_ID, f"{quoted(flow.flow)} (id: {flow.uuid})")
-            identity = _variant(identity)
-        found = self._measured(identity, flow, units)
-        assert found is not None
-        return found
+        if not flow.id and self._conventions.goes_by_id:
+            identity = self._with_derived_id(identity, exchange, notes)
+        measured = self._measured(identity, flow, units)
+        assert measured is not None
+        return measured
+
+    def _with_derived_id(self, plain: Identity, exchange: Exchange, notes: Notes) -> Identity:
+        """The flow under its usual id, or under its other one if the user's database calls for that.
+
+        One id follows from the name alone, and the first release gave it to flows of every dimension.
+        The other follows from the kind and the dimension too.
+        """
+        usual, other = (
+            (_variant(plain), plain) if _may_be_by_mass_elsewhere(plain) else (plain, _variant(plain))
+        )
+        held = [theirs for own in (usual, other) if (theirs := self._as_in_database(own, exchange))]
+        label = quoted(exchange.info.flow)
+        if len(held) > 1:
+            notes.amount(
+                "Your database has {} under two ids, and this export links only to the processes that "
+                "use the current one. Export the others again, and then delete the flow with the older "
+                "id.",
+                f"{label} (older id {other.id})",
+            )
+        if held:
+            return held[0]
+        if usual.id in self._database:
+            notes.loss(
+                "Your database has {} as another kind of flow or in another dimension, so the export has "
+                "a separate flow. To link the two, use the database's kind and unit.",
+                label,
+            )
+            return _variant(usual)
+        return usual
+
+    def _as_in_database(self, identity: Identity, exchange: Exchange) -> Identity | None:
+        """The flow with the database's properties, if that has its id with the same kind and dimension."""
+        known = self._database.get(identity.id)
+        if known is None or known.fields.get("kind") != identity.kind:
+            return None
+        theirs = replace(identity, properties=self._adapted(known.properties.items()))
+        return theirs if self._unit(theirs.group, exchange.flow.unit, exchange.info.units) else None
 
     def _listed(
         self, exchange: Exchange, kept: Properties, units: UnitSystem, notes: Notes
@@ -160,34 +194,49 @@ class Identities:
             title = (
                 "your database" if listed.id in self._database else _LIST_TITLES[self._conventions.flow_list]
             )
-            topic = f"flows that keep their own identity, as their match ({title}) has another dimension"
-            notes.amount(topic, f"{label} ({flow.unit}, not {listed.unit})")
+            notes.amount(
+                f"The match for {{}} in {title} has another dimension, so it was not used, and methods and "
+                "links will miss the flow. Give the amount in the match's unit.",
+                f"{label} ({flow.unit}, not {listed.unit})",
+            )
         elif listed.caveat and match and listed.caveat == match.caveat:
             notes.amount(
-                "elementary flows that are not quite the listed one", f"{label} ({listed.caveat.rstrip('.')})"
+                "The listed flow is not quite the same as {}. Check the match before you rely on a score.",
+                f"{label} ({listed.caveat.rstrip('.')})",
             )
         elif listed.caveat:
-            notes.amount(listed.caveat.rstrip("."), label)
+            caveat = listed.caveat[0].upper() + listed.caveat[1:]
+            notes.amount(f"Check the match for {{}} before you rely on a score. {sentences(caveat)}", label)
         elif listed.factor != 1:
             subject = f"{label} times {listed.factor:.5g} as {quoted(listed.name)}"
-            notes.advice("amounts converted to the mass that the listed flow counts", subject)
+            notes.advice(
+                "The listed flow counts another mass than the process does, so lci exported {}. Use the "
+                "same factor for any amount that you enter in the other tool.",
+                subject,
+            )
         return found
 
     def _note_unlisted(self, flow: Flow, match: Match, notes: Notes) -> None:
         flow_list = self._conventions.flow_list
         if flow.id and self._conventions.goes_by_id:
-            topic = "elementary flows that keep their own id, which an impact method must know"
-            if match.listed(flow_list):
-                topic += "; --listed-ids gives them the listed ones"
-            notes.advice(topic, quoted(flow.flow))
+            advice = ", or export with --listed-ids to use the listed ones" if match.listed(flow_list) else ""
+            notes.advice(
+                "The export keeps your own id for {}. "
+                f"Check that your impact methods know these ids{advice}.",
+                quoted(flow.flow),
+            )
         elif match.substance and match.question:  # the substance is known, so its unit or place is at fault
-            topic = "elementary flows that keep their own names, which impact methods will miss"
-            notes.amount(topic, f"{quoted(flow.flow)} ({match.question.rstrip('.')})")
+            notes.amount(
+                "Impact methods will miss {}. Correct this in the process file, and export again.",
+                f"{quoted(flow.flow)} ({match.question.rstrip('.')})",
+            )
         else:
-            title = _LIST_TITLES[flow_list]
-            topic = f"elementary flows with no {title} match, which impact methods will miss"
-            advice = "" if match.identified else ", and 'lci check' says more"
-            notes.amount(f"{topic}; they keep their own names{advice}", quoted(flow.flow))
+            advice = "" if match.identified else ", or run 'lci check' for help with the name"
+            notes.amount(
+                f"Impact methods will miss {{}}, for which {_LIST_TITLES[flow_list]} has no match. "
+                f"If a method should count such a flow, add a factor for it in the other tool{advice}.",
+                quoted(flow.flow),
+            )
 
     def _water(self, identity: Identity, exchange: Exchange, notes: Notes) -> InPackage | None:
         """Water that is given by volume where the list has it by mass, or the reverse."""
@@ -199,13 +248,17 @@ class Identities:
             before = true_scale(exchange.flow.unit, own, exchange.info.units)
             if before and (after := true_scale(theirs, unit.name)):
                 subject = f"{quoted(exchange.info.flow)} at {density:g} kg/m3"
-                notes.amount("water, converted between volume and mass", subject)
+                notes.amount(
+                    "Water was converted between volume and mass to fit the listed flow: {}. If its "
+                    "density differs, give the amount in the listed flow's unit.",
+                    subject,
+                )
                 return InPackage(identity, unit, before * factor * after)
         return None
 
     def _properties_of(self, listed: Listed) -> Properties:
         if listed.id in self._database:
-            return self._adapted(self._database[listed.id])
+            return self._adapted(self._database[listed.id].properties.items())
         properties = self._implied(listed.unit, UnitSystem())
         if listed.name in _WATER_DENSITIES and listed.unit == "kg":
             volume, _ = self._implied("m3", UnitSystem())[0]

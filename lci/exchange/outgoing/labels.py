@@ -10,7 +10,7 @@ from lci.exchange.description import bullets, joined
 from lci.exchange.outgoing import narrative
 from lci.exchange.outgoing.flat import FlatExchange, FlatProcess
 from lci.notices import Weight
-from lci.phrases import fold, quoted
+from lci.phrases import fold
 from lci.substances import category_in
 
 FORMULA_MARKS = ("=", "+", "-", "@")  # a spreadsheet runs a cell that starts with one
@@ -52,24 +52,20 @@ def elementary_category(flow: FlatExchange, flow_list: Literal["ecoinvent", "sim
 def process_comment(flat: FlatProcess) -> str:
     """All of a process's text, for a tool that has one field for it. Call it last: it repeats the doubts."""
     process = flat.process
-    for title in process.scenarios:
-        flat.notes.loss("scenarios, which the format cannot hold; --scenario exports one", title)
     control = process.control
     actors = {"Generator": control.generator, "Documentor": control.documentor, "Owner": control.owner}
-    if control.reviews:
-        flat.notes.loss("reviews, which the format has no field for")
     facts = {
         "Location": process.metadata.location,
         "Version": process.version,
         "Valid from": process.metadata.valid_from,
         "Valid until": process.metadata.valid_until,
-        "Data quality scores": _scores(flat, process.metadata.dqi, "the process"),
+        "Data quality scores": _scores(process.metadata.dqi),
         **{role: actor and actor.name for role, actor in actors.items()},
     }
     sources = (f"{key}: {source.citation()}" for key, source in process.sources.items())
-    doubts = (
-        f"{topic}: {', '.join(dict.fromkeys(subjects))}"
-        for (weight, topic), subjects in flat.notes.cases.items()
+    doubts = (  # with all of their subjects, where a notice names only the first of many
+        sentence.replace("{}", ", ".join(dict.fromkeys(subjects)))
+        for (weight, sentence), subjects in flat.notes.cases.items()
         if weight is Weight.AMOUNT
     )
     parts = {
@@ -81,10 +77,10 @@ def process_comment(flat: FlatProcess) -> str:
     return text if process.summary else f"{process.name}\n\n{text}"  # a heading starts like a formula
 
 
-def exchange_comment(flat: FlatProcess, flow: FlatExchange) -> str:
+def exchange_comment(flow: FlatExchange) -> str:
     """An exchange's text, with its own name if the package calls it otherwise, and its scores."""
     info = flow.exchange.info
-    scores = _scores(flat, flow.exchange.flow.dqi, quoted(info.name))
+    scores = _scores(flow.exchange.flow.dqi)
     parts = [
         f"{info.with_folder}." if flow.identity.name not in (info.name, info.flow) else "",
         narrative.exchange_text(flow),
@@ -93,8 +89,5 @@ def exchange_comment(flat: FlatProcess, flow: FlatExchange) -> str:
     return " ".join(filter(None, parts))
 
 
-def _scores(flat: FlatProcess, scores: Iterable[int | None], subject: str) -> str:
-    text = ", ".join(str(score or "n.a.") for score in scores)
-    if text:
-        flat.notes.loss("data quality scores, exported as a comment", subject)
-    return text
+def _scores(scores: Iterable[int | None]) -> str:
+    return ", ".join(str(score or "n.a.") for score in scores)

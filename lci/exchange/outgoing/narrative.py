@@ -8,10 +8,10 @@ from collections.abc import Collection, Iterator
 
 from lci.exchange.description import BASIS, EXPORT, LISTS, NOTES, SECTIONS, WARNINGS, bullets, joined
 from lci.exchange.outgoing.flat import FlatExchange, FlatParameter, FlatProcess
-from lci.exchange.tally import Notes
 from lci.model import PROCESS_TYPES, SCOPES, TICK_BOXES, Actor, Process, Source, derived_id
+from lci.notices import Notes
 from lci.numerals import exact, with_unit
-from lci.phrases import quoted
+from lci.phrases import listing, quoted
 from lci.units import without_basis
 from lci.version import __version__
 
@@ -29,7 +29,7 @@ def section(flat: FlatProcess, key: str) -> str:
     return rendered(flat, getattr(flat.process.documentation, key))
 
 
-def description(flat: FlatProcess, with_fields: Collection[str]) -> str:
+def description(flat: FlatProcess, with_fields: Collection[str], *, holds_scenarios: bool = False) -> str:
     """The summary, and all that is not among the sections `with_fields` of their own."""
     process = flat.process
     parts = {title: section(flat, key) for key, title in SECTIONS.items() if key not in with_fields}
@@ -38,16 +38,11 @@ def description(flat: FlatProcess, with_fields: Collection[str]) -> str:
     own = process.control.notes or ""  # after a round trip, these may hold some of the other lines
     lines = [line for line in _notes(flat) if line not in own.splitlines()]
     parts[NOTES] = "\n".join(filter(None, [own, *lines]))
-    for name, parameter in process.parameters.items():
-        if parameter.published:
-            flat.notes.loss("published figures, which the format has no field for", name)
-    for _, _, flow in process.flows():
-        if flow.published:
-            flat.notes.loss("published figures, which the format has no field for", quoted(flow.name))
-    for constraint in process.constraints:
-        flat.notes.loss("constraints, exported as text that nothing enforces", quoted(constraint.require))
     # These come first, as a format may cut a long description short.
-    first = {WARNINGS: bullets(flat.warnings), EXPORT: "\n".join(_provenance(flat))}
+    first = {
+        WARNINGS: bullets(flat.warnings),
+        EXPORT: "\n".join([*_provenance(flat), *_left_out(process, holds_scenarios)]),
+    }
     return joined(rendered(flat, process.summary), first | parts)
 
 
@@ -62,6 +57,14 @@ def _provenance(flat: FlatProcess) -> Iterator[str]:
         yield "Exported with: " + ", ".join(
             f"{key} = {steps[key].show(v)}" for key, v in flat.settings.items()
         )
+
+
+def _left_out(process: Process, holds_scenarios: bool) -> Iterator[str]:
+    if process.scenarios and not holds_scenarios:
+        yield f"The format holds no scenarios. To export {listing(process.scenarios, 'or')}, use --scenario."
+    published = [parameter.published for parameter in process.parameters.values()]
+    if any(published) or any(flow.published for _, _, flow in process.flows()):
+        yield "The published figures that the process is checked against are left out."
 
 
 def _notes(flat: FlatProcess) -> Iterator[str]:
@@ -92,7 +95,7 @@ def _notes(flat: FlatProcess) -> Iterator[str]:
         yield from (f"- {row.name}: {with_unit(rendered(flat, row.value), row.unit)}" for row in table.rows)
 
 
-def parameter_text(parameter: FlatParameter, notes: Notes) -> str:
+def parameter_text(parameter: FlatParameter) -> str:
     """`[unit] description Allowed: ...`, for a format that has no field for a unit or a range."""
     parts = []
     if parameter.unit or parameter.description.startswith("["):
@@ -101,7 +104,6 @@ def parameter_text(parameter: FlatParameter, notes: Notes) -> str:
         parts.append(parameter.description)
     ends = {"from": parameter.min, "up to": parameter.max}
     if limits := [f"{word} {exact(limit)}" for word, limit in ends.items() if limit is not None]:
-        notes.loss("allowed ranges, exported as text that nothing enforces", parameter.full_name)
         parts.append(f"Allowed: {' '.join(limits)}.")
     return " ".join(parts)
 
@@ -128,7 +130,11 @@ def version(process: Process, highest: Version, notes: Notes) -> str:
     written, numbers = process.version or "1", version_numbers(process)
     text = version_text(numbers, highest)
     if not _VERSION.fullmatch(written) or any(map(int.__gt__, numbers, highest)):
-        notes.loss("versions that the format cannot hold, changed", f"{written} to {text}")
+        notes.loss(
+            "The format cannot hold the version as it is written, so lci changed {}. To choose it "
+            "yourself, write a version such as 1.2.3.",
+            f"{written} to {text}",
+        )
     return text
 
 
@@ -150,5 +156,8 @@ def clipped(text: str, most: int, notes: Notes) -> str:
     """Text within a limit that counts UTF-16 units, as Java does."""
     if len(text) * 2 <= most or len(units := text.encode("utf-16-le")) <= most * 2:
         return text
-    notes.loss(f"texts cut to the format's limit of {most:,} characters", quoted(text, 30))
+    notes.loss(
+        f"A text can have at most {most:,} characters, so lci cut {{}}. Shorten the text if its end matters.",
+        quoted(text, 30),
+    )
     return units[: (most - 1) * 2].decode("utf-16-le", errors="ignore") + "…"

@@ -21,10 +21,9 @@ from lci.exchange.outgoing.shared import SharedNames
 from lci.exchange.outgoing.user_flows import identities_for
 from lci.exchange.outgoing.writer import Contents, Writer
 from lci.exchange.stored_copy import stored_copy
-from lci.exchange.tally import Notes, Tally
 from lci.files import StrPath, Written, write_files
 from lci.model import Process
-from lci.notices import Notice, Weight
+from lci.notices import Notes
 
 _OTHER_FILES = (".yaml", ".yml", ".gbx", ".zolca", ".xlsx", ".xls", ".zip", ".csv")
 
@@ -47,7 +46,7 @@ def export(
     process of its own. `flows` is a table of the user's own pairings of elementary flows, or a
     package of their database. With `listed_ids`, flows with an id of their own get the listed one too.
     """
-    target, path, tally = format_named(to), Path(file), Tally()
+    target, path, tally = format_named(to), Path(file), Notes()
     _check_file_name(path, target)
     writer_class = target.writer_class()
 
@@ -64,18 +63,13 @@ def export(
         for uuid, member in selection.members.items()
     }
 
-    contents = Contents(flats, selection.subjects, is_repeat=path.exists())
+    contents = Contents(flats, selection.subjects)
     writer = writer_class(contents)
-    for shared in contents.shared:
-        if shared.name != shared.full_name:
-            topic = "shared parameters, renamed so as not to clash with others"
-            tally.about().advice(topic, f"{shared.full_name} as {shared.name}")
     if reader_class := target.reader_class():
         _store_copies(writer, reader_class, flats)
 
     files = writer.files()
     write_files({path: zip_bytes(files) if target.suffix == ".zip" else files.popitem()[1]})
-    tally.add(Notice(text, Weight.ADVICE) for text in writer.advice)
     return Written((path,), tally.notices())
 
 

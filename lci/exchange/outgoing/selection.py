@@ -18,16 +18,15 @@ from lci.engine import (
 )
 from lci.engine.variants import Variant, variants
 from lci.errors import DataError, UsageError
-from lci.exchange.tally import Notes, Tally
 from lci.model import Process
 from lci.model.fields import FrozenDict
-from lci.notices import Notice, about_amounts
+from lci.notices import Notes, Notice, about_amounts
 from lci.numerals import exact
 from lci.phrases import fold, listing
 
 _SAME_ID = (
-    "values other than the file's, under the process's usual id, of which a database holds only one export; "
-    "to have both, add a scenario with these values and use --each scenario"
+    "The export sets {} to another value than the file's, but keeps the process's id, so a database "
+    "holds only one of the two. To have both, add a scenario with these values and use --each scenario."
 )
 
 
@@ -81,7 +80,7 @@ class Member:
 class Selection:
     """`members` by process id, and the subjects that were named: processes or linked systems."""
 
-    def __init__(self, subjects: Iterable[Process | System], values: Values, tally: Tally) -> None:
+    def __init__(self, subjects: Iterable[Process | System], values: Values, tally: Notes) -> None:
         self.tally = tally
         self.members: dict[str, Member] = {}
         named = list(dict.fromkeys(map(as_calculator, subjects)))
@@ -112,7 +111,8 @@ class Selection:
             self.members[process.uuid] = Member(compiled, notes)
             if len(shares.products) > 1 and not shares.method:
                 notes.advice(
-                    "co-products without an allocation method, so the reference product carries everything"
+                    "The reference product carries everything, as no allocation method is named. To give "
+                    "the co-products a share, add one under allocation:."
                 )
         first = self.members[process.uuid].original.process
         if first is not process and first.model_dump() != process.model_dump():
@@ -148,7 +148,10 @@ class Selection:
             if scenario is not None and subject in (with_scenario or [subject]):
                 member.scenario = subject.scenario_name(scenario)
             elif scenario is not None:
-                member.notes.loss(f"no scenario '{scenario}'; defaults exported")
+                member.notes.loss(
+                    f"The default values were exported, as there is no scenario '{scenario}'. Add it if "
+                    "other values should apply."
+                )
             member.variant = variant.label if variant else None
             of_variant = variant.values if variant else {}
             fixed = of_variant | subject.settings(own)
@@ -169,7 +172,11 @@ class Selection:
         if is_fixed:
             member.fixed.add(name)
         if process.parameters[name].distribution:
-            member.notes.loss("parameters that are set, and so lose their uncertainty", name)
+            member.notes.loss(
+                "The value that you set for {} is exported without uncertainty. Enter a distribution in "
+                "the other tool if you need one.",
+                name,
+            )
 
 
 def _with_variants(named: list[Calculator], values: Values) -> dict[Calculator, Variant | None]:

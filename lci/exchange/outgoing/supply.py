@@ -90,9 +90,12 @@ class Supply:
         offered = self.carriers(self._processes[uuid]) if uuid else []
         if found := next((product for product in offered if product.identity.id == flow.id), None):
             return found
-        flat.notes.advice(
-            "flows without a provider in the export, each linked to an empty process", quoted(flow.name)
-        )
+        if taken.provider or taken.exchange.flow.provider:
+            flat.notes.advice(
+                "The export has no supply of {} from the provider that is named, so an empty process "
+                "stands in. Export with --upstream, or link your own process in its place.",
+                quoted(flow.name),
+            )
         if flow.id not in self.cut_off:
             uuid = derived_id("cut off", flow.id)
             self.cut_off[flow.id] = Product(uuid, taken, is_treated=flow.kind == "waste", is_cut_off=True)
@@ -106,7 +109,8 @@ class Supply:
         others = [uuid for uuid in makers if uuid != flat.process.uuid]
         if len(others) > 1:
             flat.notes.amount(
-                "flows that several exported processes supply, cut off until they name a provider",
+                "Several exported processes supply {}, so none was linked. Choose one with provider:, "
+                "and export again.",
                 quoted(taken.exchange.info.name),
             )
         return others[0] if len(others) == 1 else None

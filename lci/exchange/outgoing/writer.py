@@ -18,7 +18,6 @@ class Contents:
 
     processes: Mapping[str, FlatProcess]  # by id
     subjects: Sequence[Calculator]  # those that the user named: compiled processes, or linked systems
-    is_repeat: bool = False  # whether it replaces an earlier export's file
 
     @property
     def shared(self) -> list[FlatParameter]:
@@ -28,14 +27,13 @@ class Contents:
 
 
 class Writer(ABC):
-    """Turns flat processes into a format's files. Whatever the format cannot hold goes into their `notes`."""
+    """Turns flat processes into a format's files. What the user must act on goes into their `notes`."""
 
     name_length: ClassVar[int] = 255  # of a parameter's name
     # How it holds shared parameters: once under their names, once under names that `SharedNames` has
     # marked, or not at all.
     shares_parameters: ClassVar[Literal["plain", "marked", "never"]] = "plain"
     conventions: ClassVar[Conventions] = Conventions()
-    advice: tuple[str, ...] = ()  # on using the export, told after all else
 
     @abstractmethod
     def __init__(self, contents: Contents) -> None: ...

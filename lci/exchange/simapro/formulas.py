@@ -17,11 +17,11 @@ from typing import NamedTuple
 
 from lci.exchange.names import Names
 from lci.exchange.simapro.layout import TITLES
-from lci.exchange.tally import Notes
 from lci.formula import Call, Dialect, Name, Node, Number, UndefinedError, call, evaluate, names, to_text
 from lci.formula.dialects import SIMPLER, SPELT_OUT
 from lci.formula.lookups import choose_by_halves, interp_by_halves
 from lci.formula.operations import FUNCTIONS, OPERATIONS
+from lci.notices import Notes
 
 _ZERO, _ONE = Number(0), Number(1)
 _ARITHMETIC = ("+", "-", "*", "/", "^", "negate")
@@ -157,7 +157,8 @@ class Formulas:
         """The operation, with 1 outside its branch for the operand that could make it fail."""
         if operation not in _ARITHMETIC:
             self._notes.amount(
-                "functions that SimaPro is not known to have; compare the amounts with 'lci calc'",
+                "The formulas use {}, which SimaPro is not known to have. After importing, compare the "
+                "amounts with 'lci calc'.",
                 _SPELLINGS.get(operation, operation),
             )
         if _can_fail(operation, operands):

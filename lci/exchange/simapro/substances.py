@@ -9,7 +9,7 @@ from lci.exchange.outgoing.flat import FlatExchange, FlatProcess
 from lci.exchange.outgoing.labels import Labels, elementary_category
 from lci.exchange.simapro.layout import SUBSTANCE_BLOCKS, Rows
 from lci.exchange.simapro.text import field
-from lci.exchange.tally import Notes
+from lci.notices import Notes
 from lci.phrases import quoted
 
 _CAS = re.compile(r"[0-9]{2,7}-[0-9]{2}-[0-9]")
@@ -50,5 +50,9 @@ def _category(flow: FlatExchange, notes: Notes) -> str:
         return found
     if info.direction == "input":
         return "Resources"
-    notes.advice("elementary outputs without a compartment, exported as final waste flows", quoted(info.name))
+    notes.advice(
+        "No compartment is given for {}, so it is exported under final waste flows. For an emission, add "
+        "one such as [air] to the name.",
+        quoted(info.name),
+    )
     return "Final waste flows"

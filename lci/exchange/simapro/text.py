@@ -7,7 +7,7 @@ import unicodedata
 
 from lci.exchange.outgoing.labels import FORMULA_MARKS
 from lci.exchange.simapro.layout import ENCODING, TITLES
-from lci.exchange.tally import Notes
+from lci.notices import Notes
 from lci.phrases import fold, quoted
 
 _LINE_BREAK = "\x7f"
@@ -27,7 +27,12 @@ def _letter(letter: str, notes: Notes) -> str:
     if _is_encodable(letter):
         return letter
     stand_in = _stand_in(letter)
-    notes.loss("characters that SimaPro's encoding lacks, spelt out", f"{quoted(letter)} as {stand_in}")
+    if stand_in.startswith("[U+"):
+        notes.loss(
+            "SimaPro's encoding lacks some characters, so lci wrote {}. Use Latin letters where the text "
+            "must be readable there.",
+            f"{quoted(letter)} as {stand_in}",
+        )
     return stand_in
 
 

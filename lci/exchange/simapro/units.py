@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from lci.exchange.outgoing.flat import FlatExchange
 from lci.exchange.outgoing.labels import Labels
 from lci.exchange.simapro.text import field
-from lci.exchange.tally import Notes
 from lci.exchange.unit_groups import reference_units, true_scale
+from lci.notices import Notes
 from lci.numerals import exact
 
 

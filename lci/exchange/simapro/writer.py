@@ -17,12 +17,11 @@ from lci.exchange.simapro.layout import NO_DATE, WASTE_TREATMENT, ProcessBlock, 
 from lci.exchange.simapro.substances import Substances
 from lci.exchange.simapro.text import field
 from lci.exchange.simapro.units import Units
-from lci.exchange.tally import Notes
 from lci.formula import Node, Number, call, evaluate
+from lci.notices import Notes
 from lci.numerals import exact
 from lci.phrases import quoted
 
-_UNTRIED = "this file has not been tried in SimaPro. After importing it, compare the amounts with 'lci calc'."
 _CATEGORY_CHARACTERS = 40
 _CATEGORY_TYPES = {"Energy": "energy", "Transport": "transport", "Person.Distance": "transport"}
 _CERTAIN = ["Undefined", "0", "0", "0"]
@@ -30,7 +29,6 @@ _CERTAIN = ["Undefined", "0", "0", "0"]
 
 class SimaProWriter(Writer):
     conventions = Conventions(flow_list="simapro", adapt=usual_property, names_units=False)
-    advice = (_UNTRIED,)
 
     def __init__(self, contents: Contents) -> None:
         flats = list(contents.processes.values())
@@ -49,8 +47,11 @@ class SimaProWriter(Writer):
             contents.shared, Formulas(own_names, "shared_part", top.notes), top.notes
         )
         for parameter in contents.shared:
-            topic = "shared parameters, exported as the project's; it must have no others of these names"
-            top.notes.advice(topic, parameter.name)
+            top.notes.advice(
+                "In SimaPro the whole project shares {}. Import into a project that has no other "
+                "parameter of the same name.",
+                parameter.name,
+            )
         self._project_names = [row[0] for rows in shared.values() for row in rows]
 
         processes = [block for flat in flats for block in self._blocks(flat)]
@@ -86,8 +87,8 @@ class SimaProWriter(Writer):
             blocks = [self._block(flat, {product: Number(1)}, flows) for product, flows in parts.items()]
         if len(blocks) > 1:
             flat.notes.advice(
-                "allocations that SimaPro cannot hold, exported as one process for each product; "
-                "change a parameter in each of them"
+                "SimaPro cannot hold this kind of allocation, so lci exported one process for each "
+                "product. When you change a parameter, change it in each of them."
             )
         comment = field(process_comment(flat), flat.notes)
         for block in blocks:
@@ -115,12 +116,16 @@ class SimaProWriter(Writer):
             made, percent = product.exchange, call("*", Number(100), share)
             amount = Amount.of(made).times(self._units.of(made, notes).scale)
             if amount.uncertainty:
-                notes.loss("uncertainty of products, which SimaPro cannot hold", quoted(made.identity.name))
+                notes.loss(
+                    "SimaPro holds no uncertainty on a product, so that of {} was left out. Use 'lci "
+                    "simulate' to include it.",
+                    quoted(made.identity.name),
+                )
             allocation = Amount(float(evaluate(percent, flat.values)), percent)
             start = self._product_cells(
                 product, _amount(amount, formulas), _amount(allocation, formulas), notes
             )
-            block.products.append([*start, category, field(exchange_comment(flat, made), notes)])
+            block.products.append([*start, category, field(exchange_comment(made), notes)])
         for flow, amount in flows:
             title, row = self._flow_row(flat, flow, amount, formulas)
             block.sections[title].append(row)
@@ -170,7 +175,7 @@ class SimaProWriter(Writer):
             is_reversed = (title == "Resources") != (info.direction == "input")
         amount = amount.times(-unit.scale if is_reversed else unit.scale)
         spread = _uncertainty(amount, quoted(info.name), notes)
-        comment = field(exchange_comment(flat, flow), notes)
+        comment = field(exchange_comment(flow), notes)
         return title, [*start, unit.name, _amount(amount, formulas), *spread, comment]
 
 
@@ -182,10 +187,8 @@ def _parameter_sections(
     for parameter in parameters:
         name, comment = (
             parameter_name(parameter.name),
-            field(narrative.parameter_text(parameter, notes), notes),
+            field(narrative.parameter_text(parameter), notes),
         )
-        if name != parameter.name:
-            notes.advice("parameters renamed to suit the format", f"{parameter.name} as {name}")
         if parameter.tree:
             calculated.append([name, formulas.of_parameter(parameter.tree), comment])
         else:
@@ -204,10 +207,17 @@ def _uncertainty(amount: Amount, label: str, notes: Notes) -> list[str]:
     centre = next((spread[key] for key in ("mean", "geomean", "mode") if key in spread), value)
     is_outside = "min" in spread and not spread["min"] <= value <= spread["max"]
     if is_outside or (kind == "lognormal" and value * centre <= 0):
-        notes.loss("distributions that do not cover their value, dropped", label)
+        notes.loss(
+            "The distribution of {} does not cover the value, so it was left out. Correct one of the two.",
+            label,
+        )
         return _CERTAIN
     if not math.isclose(centre, value):
-        notes.loss("distributions centred on the value, as SimaPro has no other centre", label)
+        notes.loss(
+            "The distribution of {} is now centred on the value, as SimaPro has no other centre. Use "
+            "'lci simulate' to draw from the original.",
+            label,
+        )
     if kind == "lognormal":
         return ["Lognormal", _number(tidy_number(spread["gsd"] ** 2)), "0", "0"]
     if kind == "normal":
