@@ -172,7 +172,7 @@ def source(
     """
     from lci.factors.source import source_factors
 
-    _report(source_factors(_read(table, sheet), assignments(readings)), output, as_json, [table])
+    _report(source_factors(_read(table, sheet), assignments(readings)), output, as_json, table)
 
 
 def downwind(
@@ -203,7 +203,7 @@ def downwind(
     results = downwind_factors(
         _read(table, sheet), assignments(readings), model=model.value, plot_file=plot_file
     )
-    _report(results, output, as_json, [table, plot_file])
+    _report(results, output, as_json, table)
 
 
 def _read(table: Path, sheet: str | None) -> Table:
@@ -217,13 +217,14 @@ def _print_json(report: Mapping[str, object], notices: Iterable[Notice]) -> None
     print_json({**report, "notices": [notice.to_dict() for notice in weightiest_first(notices)]})
 
 
-def _report(results: Results, output: Path | None, as_json: bool, read: list[Path | None]) -> None:
+def _report(results: Results, output: Path | None, as_json: bool, table: Path) -> None:
     from lci.cli.factor_output import print_results
     from lci.writing import write_files
 
     if output and output.suffix.lower() != ".csv":
         raise UsageError("the results are written as CSV. End the name with .csv.", file=output)
-    notify([*results.notices, *write_files({output: results.to_csv()} if output else {}, read=read).notices])
+    contents = {output: results.to_csv()} if output else {}
+    notify([*results.notices, *write_files(contents, read=[table, *results.plot_files]).notices])
     if as_json:
         report = {"tests": results.tests}
         if results.samplers:

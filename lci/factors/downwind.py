@@ -72,7 +72,7 @@ def downwind_factors(
             f"{plot_file} serves all {len(groups)} tests. If their weather differed, add a column plot_file."
         )
         inversion.notices.append(Notice(message, Weight.AMOUNT))
-    return Results(tests, [*readings.notices(), *inversion.notices], samplers)
+    return Results(tests, [*readings.notices(), *inversion.notices], samplers, tuple(inversion.plots))
 
 
 def _means(results: list[Numbers], first: Row) -> Numbers:

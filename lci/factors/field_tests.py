@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from lci.errors import DataError
 from lci.factors.readings import Row
@@ -37,6 +38,7 @@ class Results:
     tests: list[Record]
     notices: list[Notice]
     samplers: list[Record] = field(default_factory=list)
+    plot_files: tuple[Path, ...] = ()
 
     def to_csv(self) -> bytes:
         """The tests, at full precision, as a table that a measured parameter can name."""
