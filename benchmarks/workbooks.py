@@ -1,4 +1,4 @@
-"""Importing workbooks of 500 and 5,000 formula cells, and a chain of 2,000 dependent cells."""
+"""Importing workbooks of 500 and 5,000 formula cells, a chain of 2,000 cells, and searched logs."""
 
 import math
 import statistics
@@ -67,6 +67,32 @@ def chain(path: Path, cells: int) -> float:
     return value
 
 
+SEARCHES = {  # with what each gives for the key of number 1
+    "SUMIF": ("=SUMIF(Log!A:A,A{row},Log!B:B)", 10),
+    "SUMIFS": ('=SUMIFS(Log!B:B,Log!C:C,"steel",Log!A:A,A{row})', 10),
+    "SUMPRODUCT": ("=SUMPRODUCT((Log!A2:A{last}=A{row})*Log!B2:B{last})", 10),
+    "VLOOKUP": ("=VLOOKUP(A{row},Log!A:B,2,FALSE)", 1),
+    "INDEX with MATCH": ("=INDEX(Log!B:B,MATCH(A{row},Log!A:A,0))", 1),
+}
+
+
+def log(path: Path, keys: int, formula: str, times: int) -> float:
+    """A flow for each key, which searches a log of ten rows a key. Returns the amount of the last."""
+    names = [*(f"Part {number}" for number in range(1, keys)), "Sand"]
+    with xlsxwriter.Workbook(path) as book:
+        flows, sheet = book.add_worksheet("Flows"), book.add_worksheet("Log")
+        flows.write_row(0, 0, ["Flow", "Direction", "Amount", "Unit"])
+        flows.write_row(1, 0, ["Machine", "Output", 1, "kg"])
+        sheet.write_row(0, 0, ["Key", "Mass (kg)", "Kind"])
+        for number, name in enumerate(names, 1):
+            flows.write_row(number + 1, 0, [name, "Input", None, "kg"])
+            text = formula.format(row=number + 2, last=10 * keys + 1)
+            flows.write_formula(number + 1, 2, text, None, number * times)
+        for row in range(10 * keys):
+            sheet.write_row(row + 1, 0, [names[row % keys], row % keys + 1, "steel"])
+    return keys * times
+
+
 def imported(path: Path, expected: float) -> float:
     """The processor time of an import, which must give the workbook's number with no open point."""
     times = []
@@ -88,6 +114,9 @@ def main() -> None:
         report("5,000 formula cells", many, 10, "s")
         report("5,000 against 500", many / few, 12, "times")
         report("a chain of 2,000 cells", imported(long, chain(long, 2000)), 10, "s")
+        for name, search in SEARCHES.items():
+            few, many = imported(small, log(small, 100, *search)), imported(large, log(large, 1000, *search))
+            report(f"{name}, 1,000 keys in 10,000 rows against a tenth", many / few, 12, "times")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import reduce
 from itertools import product
@@ -280,13 +280,30 @@ class Arithmetic:
     def sum_of_products(self, arrays: Sequence[Expression]) -> Node:
         if len(set(map(self.shape, arrays))) > 1:
             raise DataError("the ranges of its SUMPRODUCT differ in size")
+        height, width = self.shape(arrays[0])
+        tests = [positions for array in arrays for positions in self.passing(array, (height, width))]
         terms = []
-        for row in zip(*map(self.elements, arrays), strict=True):
+        for position in sorted(set.intersection(*tests)) if tests else range(1, height * width + 1):
+            row = [self.element(array, *divmod(position - 1, width)) for array in arrays]
             if all(isinstance(part, Function | Cells | float) for part in row):
                 term = reduce(lambda left, right: call("*", left, right), map(self.number, row))
                 if (Number(0), 1) not in flattened(term):  # as where a label differs
                     terms.append(without_ones(term))
         return self.total("sum", terms)
+
+    def passing(self, factor: Expression, shape: tuple[int, int]) -> Iterator[set[int]]:
+        """For each test of a range against fixed text in a product, the positions where it can hold."""
+        match factor:
+            case Function("*" | "NEGATE", factors):
+                for inner in factors:
+                    yield from self.passing(inner, shape)
+            case Function("=", sides) if shape != (1, 1):
+                for cells, wanted in (sides, sides[::-1]):
+                    fits = isinstance(cells, Cells) and (cells.shape, self.shape(wanted)) == (shape, (1, 1))
+                    text = self.key(wanted) if fits else None
+                    if isinstance(cells, Cells) and isinstance(text, str) and fold(text):
+                        keys = self.cells.keys(cells)
+                        yield {*keys.texts.get(fold(text), ()), *keys.open}
 
     def sum_where(self, amounts: Expression, criteria: Sequence[Expression]) -> Node:
         tests: list[Expression] = []

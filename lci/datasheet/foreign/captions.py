@@ -7,6 +7,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import pairwise
 from typing import Literal
 
 from lci.datasheet.labels import key_of
@@ -101,6 +102,7 @@ class Captions:
         self._block_top: dict[int, int] = {}  # the first of the filled rows around each
         self._roles: dict[int, dict[int, Role]] = {}  # the headings in force in each row, by column
         self._heading_rows: set[int] = set()
+        self._title_rows: list[int] = []  # those that hold only texts, each on its own
         roles: dict[int, Role] = {}
         last_value: dict[int, int] = {}  # its row, by column
         for number, row in self._rows.items():
@@ -113,6 +115,9 @@ class Captions:
             elif number - 1 not in self._rows and len(row) > 1 and all(map(_is_text, row)):
                 roles = {}  # the headers of another table
             self._roles[number] = roles
+            stand_alone = all(right.column > left.column + 1 for left, right in pairwise(row))
+            if stand_alone and all(map(_is_text, row)) and number not in self._heading_rows:
+                self._title_rows.append(number)
             for cell in row:
                 if not _is_text(cell):
                     last_value[cell.column] = number
@@ -171,6 +176,16 @@ class Captions:
         if is_second_line and looks_like_unit(unit := above[1].strip("[]()")) and not role_of(unit):
             return label_and_unit(above[0])[0], unit
         return label_and_unit(above[-1]) if above else ("", "")
+
+    def heading(self, row: int, column: int) -> str:
+        """What a cell is listed under: the text in front of its label, or else the nearest title above."""
+        first, *others = self._rows[row]
+        is_second = others and others[0].column < column and _is_text(first)
+        if is_second and label_and_unit(others[0].text)[0] == self.of(row, column).label:
+            return first.text
+        above = bisect_left(self._title_rows, row)
+        titles = (self._rows[number] for number in reversed(self._title_rows[max(0, above - _FAR) : above]))
+        return next((cell.text for cells in titles for cell in reversed(cells) if cell.column <= column), "")
 
     def unit_in_title(self, row: int) -> str:
         """The unit in a title such as `Emission factors (lb/MMscf)`, at the top of a block of rows."""

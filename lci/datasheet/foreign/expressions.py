@@ -72,6 +72,11 @@ class Cells:
             raise DataError(f"the range {self} has more than {_LARGEST_RANGE:,} cells")
         return ((self.sheet, row, column) for row in self.area.rows for column in self.area.columns)
 
+    def place(self, number: int) -> Place:
+        """Counted from 1, row by row."""
+        down, across = divmod(number - 1, len(self.area.columns))
+        return self.sheet, self.area.top + down, self.area.left + across
+
     def row(self, number: int) -> Cells:
         """Counted from 1 within the range."""
         if not 1 <= number <= len(self.area.rows):
@@ -149,6 +154,17 @@ class Book:
                 if cells and cells.shape == (1, 1) and not name.startswith(("_xl", "solver_")):
                     names.setdefault(cells.first, name)
         return names
+
+    def mentioned(self) -> set[Place]:
+        """The cells whose own address stands in a formula."""
+        addresses = {
+            (sheet.name, token[0])
+            for sheet in self.sheets.values()
+            for cell in sheet.cells.values()
+            for token in _TOKEN.finditer(cell.formula or "")
+            if token["area"] and ":" not in token["area"]
+        }
+        return {cells.first for sheet, text in addresses if (cells := self.cells(text, sheet))}
 
     def sheet(self, name: str) -> Sheet:
         if name.casefold() not in self._by_name:

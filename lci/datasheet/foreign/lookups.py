@@ -6,6 +6,7 @@ or is worked out from a number.
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -13,7 +14,7 @@ from typing import Protocol
 from lci.datasheet.foreign.conditions import folded
 from lci.datasheet.foreign.expressions import Cells, Expression, Function
 from lci.datasheet.foreign.switches import NotFoundError, Switch
-from lci.datasheet.foreign.traced import TracedCells
+from lci.datasheet.foreign.traced import Keys, TracedCells
 from lci.errors import DataError
 from lci.formula import Node, Number, call
 from lci.numerals import exact
@@ -29,6 +30,7 @@ class Rows:
 
     switch: Switch
     positions: Mapping[str, int]
+    keys: Keys | None = None  # if the choices are these keys' own texts
 
 
 @dataclass(frozen=True)
@@ -88,15 +90,19 @@ class Lookups:
             line, position = table.column(across), down
         else:
             return None
-        if any(map(self.cells.holds_number, line.places())):
+        results, size = self.cells.keys(line), max(line.shape)
+        if results.count:
             return None
-        texts = [cell.text if (cell := self.cells.book.cell(place)) else "" for place in line.places()]
-        if isinstance(position, int) and 1 <= position <= len(texts):
-            return texts[position - 1]
-        if not isinstance(position, Rows) or not all(map(self.cells.book.is_typed, line.places())):
+
+        def text_at(number: int) -> str:
+            return cell.text if (cell := self.cells.book.cell(line.place(number))) else ""
+
+        if isinstance(position, int) and 1 <= position <= size:
+            return text_at(position)
+        if not isinstance(position, Rows) or not results.is_typed:
             raise DataError("it uses text that is worked out")
-        found = {choice: texts[n - 1] for choice, n in position.positions.items() if n <= len(texts)}
-        return Words(position.switch, found)
+        texts = {choice: text_at(n) for choice, n in position.positions.items() if n <= size}
+        return Words(position.switch, texts)
 
     def located(self, function: Function) -> tuple[Cells, Position, Position]:
         """The table of results, and the position down and across it."""
@@ -139,20 +145,26 @@ class Lookups:
     def match(self, wanted: Expression, line: Cells, *, is_exact: bool) -> Position:
         if min(line.shape) > 1:
             raise DataError(f"the keys {line} are not one row or column")
-        texts, numbers = self.cells.keys(line)
-        key = self.arguments.key(wanted, list(numbers) if is_exact else ())
+        keys = self.cells.keys(line)
+        if not keys.is_calculated:
+            raise DataError(f"the keys {line} have no stored values")
+        if (line, None) not in self.cells.searched:
+            self.cells.in_tables.update(line.places())
+            self.cells.searched.add((line, None))
+        key = self.arguments.key(wanted, keys.listed if is_exact else ())
         if isinstance(key, str | Words) or (isinstance(key, Switch) and not key.is_numeric):
-            if not is_exact and list(texts) != sorted(texts):
+            if not (is_exact or keys.texts_ascend):
                 raise DataError(f"it takes the nearest text in {line}, which is not sorted. Add FALSE to it")
-            return self.match_text(key, texts, line)
+            return self.match_text(key, keys, line)
         if isinstance(key, Switch):
-            positions = {exact(number): position for number, position in numbers.items()}
+            positions = {exact(number): position for number, position in keys.numbers.items()}
             if is_exact and key.choices.keys() <= positions.keys():
                 return Rows(key, positions)
             key = self.arguments.number(wanted)
-        return self.match_number(key, numbers, line, is_exact=is_exact)
+        return self.match_number(key, keys, line, is_exact=is_exact)
 
-    def match_text(self, key: str | Switch | Words, texts: Mapping[str, int], line: Cells) -> Position:
+    def match_text(self, key: str | Switch | Words, keys: Keys, line: Cells) -> Position:
+        texts = keys.first_texts
         if isinstance(key, str):
             if fold(key) not in texts:
                 raise NotFoundError(f"{quoted(key)} is not in {line}")
@@ -160,28 +172,26 @@ class Lookups:
         if isinstance(key, Words):
             found = {choice: texts[fold(text)] for choice, text in key.texts.items() if fold(text) in texts}
             return Rows(key.switch, found)
-        cells = [self.cells.book.cell(place) for place in line.places()]
-        key.offer(cell.text for position in texts.values() if (cell := cells[position - 1]))
-        return Rows(key, texts)
+        if (line, key) not in self.cells.searched:
+            key.offer(cell.text for n in texts.values() if (cell := self.cells.book.cell(line.place(n))))
+            self.cells.searched.add((line, key))
+        return Rows(key, texts, keys)
 
-    def match_number(
-        self, key: Node, numbers: Mapping[float, int], line: Cells, *, is_exact: bool
-    ) -> Position:
-        places = list(line.places())
-        if not numbers or (not is_exact and list(numbers) != sorted(numbers)):
+    def match_number(self, key: Node, keys: Keys, line: Cells, *, is_exact: bool) -> Position:
+        numbers = keys.numbers
+        if not numbers or not (is_exact or keys.numbers_ascend):
             raise DataError(f"the keys {line} are not numbers in ascending order")
-        if (value := folded(key)) is not None and all(map(self.cells.book.is_typed, places)):
-            hits = [
-                at for number, at in numbers.items() if number == value or (number < value and not is_exact)
-            ]
-            if not hits:
+        if (value := folded(key)) is not None and keys.is_typed:
+            if not is_exact and (passed := bisect_right(keys.listed, value)):
+                return numbers[keys.listed[passed - 1]]
+            if value not in numbers:
                 raise NotFoundError(f"{exact(value)} is not in {line}")
-            return hits[-1]
-        if not is_exact and len(numbers) < sum(self.cells.holds_number(place) for place in places):
+            return numbers[value]
+        if not is_exact and len(numbers) < keys.count:
             raise DataError(f"a key stands twice in {line}")
         terms, before = [], 0
         for number, position in numbers.items():
-            place = places[position - 1]
+            place = line.place(position)
             limit = Number(number) if self.cells.book.is_typed(place) else self.cells.number(place)
             reached = call("=" if is_exact else ">=", key, limit)
             terms.append(call("if", reached, Number(position - before), Number(0)))
@@ -190,20 +200,24 @@ class Lookups:
 
     def from_line(self, line: Cells, position: Position) -> Node:
         """The number at a position of one row or column. Typed numbers become a column of the switch."""
-        places = list(line.places())
+        size = max(line.shape)
+        if isinstance(position, Rows) and position.keys:
+            if (identity := (position.switch, position.keys, line)) not in self.cells.picked:
+                self.cells.picked[identity] = self.from_line(line, Rows(position.switch, position.positions))
+            return self.cells.picked[identity]
         if isinstance(position, Rows):
-            rows = {choice: places[n - 1] for choice, n in position.positions.items() if n <= len(places)}
+            rows = {choice: line.place(n) for choice, n in position.positions.items() if n <= size}
             rows = {choice: place for choice, place in rows.items() if not self.cells.holds_label(place)}
             if not position.switch.is_closed and all(map(self.cells.is_plain_input, rows.values())):
                 return self.cells.table_column(position.switch, rows, line)
             position = Rows(position.switch, {choice: position.positions[choice] for choice in rows})
 
         def option(number: int) -> Node:
-            place = places[number - 1]
+            place = line.place(number)
             is_label = self.cells.holds_label(place) and not isinstance(position, int)
             return Number(0) if is_label else self.cells.number(place)
 
-        return self.pick(position, len(places), option)
+        return self.pick(position, size, option)
 
     def pick(self, position: Position, count: int, option: Callable[[int], Node]) -> Node:
         """The option at a position, of `count` options that are numbered from 1."""

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-import re
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from lci.datasheet.foreign.captions import Caption, Captions
+from lci.datasheet.foreign.cell_names import CellNames, name_from
 from lci.datasheet.foreign.conditions import FALSE
 from lci.datasheet.foreign.expressions import Book, Cells, Expression, Function, Place, where
 from lci.datasheet.foreign.switches import NotFoundError, Switch, fits_a_switch
 from lci.errors import DataError
-from lci.exchange.names import Names, legal_name
 from lci.formula import Choice, Name, Node, Number, call
 from lci.numerals import exact, is_number, parse_number
 from lci.phrases import fold, quoted
@@ -20,7 +21,6 @@ from lci.phrases import fold, quoted
 Known = Callable[[Place], Node | None]
 Choices = Mapping[str, Mapping[str, float]]  # of the switches that a process has already
 
-_LONGEST_NAME = 50
 _HELPERS = {
     "row": "Where each choice leads in its table",
     "number": "The number that each choice stands for",
@@ -54,6 +54,34 @@ class Traced:
     is_cause: bool = False  # of its being lost, rather than a cell that it uses
 
 
+@dataclass(frozen=True, eq=False)
+class Keys:
+    """What a range holds, worked out once for all the formulas that search it. Positions count from 1."""
+
+    texts: dict[str, list[int]]  # the positions of each folded text
+    numbers: dict[float, int]  # the first position of each
+    open: list[int]  # the positions that hold neither fixed text nor a typed number
+    is_typed: bool
+    is_calculated: bool
+    count: int  # of the cells that hold a number
+
+    @cached_property
+    def first_texts(self) -> dict[str, int]:
+        return {text: positions[0] for text, positions in self.texts.items()}
+
+    @cached_property
+    def listed(self) -> list[float]:
+        return list(self.numbers)
+
+    @cached_property
+    def texts_ascend(self) -> bool:
+        return list(self.texts) == sorted(self.texts)
+
+    @cached_property
+    def numbers_ascend(self) -> bool:
+        return self.listed == sorted(self.listed)
+
+
 class TracedCells:
     """Gives each cell that a formula uses its parameter. Those with formulas wait in `pending`."""
 
@@ -65,15 +93,18 @@ class TracedCells:
         self.values: dict[str, float] = {}  # of the names that `known` gave, as the workbook stores them
         self.in_tables: set[Place] = set()  # the cells that are in a switch's table
         self.labels: set[Place] = set()  # text that is never a switch
+        self.searched: set[tuple[Cells, Switch | None]] = (
+            set()
+        )  # keys, and the switch that has them as choices
+        self.picked: dict[tuple[Switch, Keys, Cells], Node] = {}  # what a switch looks up in a line
         self._choices = choices
-        self._names = Names(taken, _LONGEST_NAME)
-        self._defined = book.defined_names()
+        self._names = CellNames(book, self.captions, taken)
         self._captions: dict[str, Captions] = {}
         self._results: dict[Place, set[bool]] = {}
         self._numbers: dict[Place, Node] = {}
         self._switches: dict[Place, Switch] = {}
         self._columns: dict[object, Name] = {}
-        self._keys: dict[Cells, tuple[dict[str, int], dict[float, int]]] = {}
+        self._keys: dict[Cells, Keys] = {}
 
     def stored(self, place: Place) -> float | None:
         """The number that a cell holds or shows, also as text."""
@@ -195,7 +226,7 @@ class TracedCells:
         sheet, row, column = place
         if place in self.labels:
             return True
-        if place in self._defined or sheet != home[0] or self._drop_down(place):
+        if place in self._names.defined or sheet != home[0] or self._drop_down(place):
             return False
         captions = self.captions(sheet)
         if row != home[1] or not captions.starts_row(row, column):
@@ -212,21 +243,31 @@ class TracedCells:
         found = map(self.book.cell, cells.places()) if cells else ()
         return [cell.text for cell in found if cell and cell.text]
 
-    def keys(self, line: Cells) -> tuple[dict[str, int], dict[float, int]]:
-        """The first position, from 1, of each folded text and of each number in a row or column."""
-        if line not in self._keys:
-            texts: dict[str, int] = {}
+    def keys(self, cells: Cells) -> Keys:
+        if cells not in self._keys:
+            texts: dict[str, list[int]] = {}
             numbers: dict[float, int] = {}
-            for position, cell in enumerate(map(self.book.cell, line.places()), 1):
-                if cell and cell.kind == "uncalculated":
-                    raise DataError(f"the keys {line} have no stored values")
-                if cell and isinstance(cell.value, float):
+            places = list(map(cells.place, range(1, math.prod(cells.shape) + 1)))
+            filled = {n: cell for n, place in enumerate(places, 1) if (cell := self.book.cell(place))}
+            for position, cell in filled.items():
+                if isinstance(cell.value, float):
                     numbers.setdefault(cell.value, position)
-                elif cell and cell.kind == "text" and cell.text:
-                    texts.setdefault(fold(cell.text), position)
-            self._keys[line] = texts, numbers
-            self.in_tables.update(line.places())
-        return self._keys[line]
+                elif cell.kind == "text" and cell.text:
+                    texts.setdefault(fold(cell.text), []).append(position)
+            counted = [position for position in filled if self.holds_number(places[position - 1])]
+            self._keys[cells] = Keys(
+                texts,
+                numbers,
+                [
+                    n
+                    for n in counted
+                    if not (self.book.is_typed(places[n - 1]) and filled[n].kind == "number")
+                ],
+                is_typed=all(map(self.book.is_typed, places)),
+                is_calculated=all(cell.kind != "uncalculated" for cell in filled.values()),
+                count=len(counted),
+            )
+        return self._keys[cells]
 
     def column(
         self, switch: Switch, values: Mapping[str, float], line: Cells | None, what: str = "row"
@@ -241,7 +282,8 @@ class TracedCells:
             owner = self.parameters[switch.name]
             caption = self._caption_of_line(line) if line else Caption(label=_HELPERS[what], unit="-")
             words = name_from(caption.label) if caption.label else "value"
-            name = self._names.new(f"{words}_by_{switch.name}" if line else f"{switch.name}_{what}")
+            wanted = f"{words}_by_{switch.name}" if line else f"{switch.name}_{what}"
+            name = self._names.of_line(line, wanted) if line else self._names.new(wanted)
             traced = Traced(name, line.first if line else owner.place, caption, str(line or owner.origin))
             traced.switch, traced.by_choice, traced.value = (
                 switch,
@@ -302,17 +344,6 @@ class TracedCells:
             and (not caption.unit or caption.unit.startswith(("%", "percent")))
         ):
             caption = replace(caption, unit="fraction")  # it shows 15%, and formulas get 0.15
-        words = f"{caption.label} {caption.header}".strip()
-        if place in self._defined:
-            wanted = legal_name(self._defined[place])
-        else:
-            wanted = name_from(words if re.search("[A-Za-z0-9]", words) else where(place))
-        name = self._names.new(wanted)
+        name = self._names.of_cell(place)
         traced = self.parameters[name] = Traced(name, place, caption, where(place))
         return traced
-
-
-def name_from(label: str) -> str:
-    """`Crop yield` as `crop_yield`. A label that is a symbol already, such as `MC_in`, keeps its case."""
-    name = legal_name(label.replace("%", " percent "))
-    return name if name == label and not label.istitle() else name.lower()
