@@ -5,14 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from lci.engine import Exchange, FlowAmount, FlowIndex, FlowInfo, Result
+import numpy as np
+
+from lci.engine import Calculator, Exchange, FlowAmount, FlowIndex, FlowInfo, Result, with_scores
 from lci.errors import DataError
-from lci.formula import LCI, parse, to_text
+from lci.formula import LCI, Array, Value, parse, to_text
 from lci.model import Flow, Parameter, Process, process_data
 from lci.numerals import exact, with_unit
 from lci.phrases import count, fold, one_line
+
+if TYPE_CHECKING:
+    from lci.substances import ImpactChoice
 
 _SAME = 1e-12  # a workbook keeps 15 digits
 
@@ -47,23 +52,44 @@ class Effect:
         return self.percent != 0
 
 
+def _effects_data(effects: Sequence[Effect], impacts: Sequence[Effect]) -> dict[str, Any]:
+    scores = [
+        {"name": e.flow, "old": e.old, "new": e.new, "unit": e.unit, "percent": e.percent} for e in impacts
+    ]
+    return {"amounts": [dict(vars(effect)) for effect in effects]} | ({"impacts": scores} if scores else {})
+
+
+@dataclass(frozen=True)
+class ChoiceEffects:
+    """The amounts and scores that change at one choice of a switch, with all else as it was compared."""
+
+    switch: str
+    choice: str
+    effects: tuple[Effect, ...] = ()
+    impacts: tuple[Effect, ...] = ()
+    error: str | None = None  # why just one of the versions has no amounts there
+
+    def to_dict(self) -> dict[str, Any]:
+        data = {"switch": self.switch, "choice": self.choice, "error": self.error}
+        return data | _effects_data(self.effects, self.impacts)
+
+
 @dataclass(frozen=True)
 class Difference:
     changes: tuple[Change, ...]
     effects: tuple[Effect, ...]  # for every flow, changed or not
     impacts: tuple[Effect, ...] = ()
+    choices: tuple[ChoiceEffects, ...] = ()  # other than those in force
 
     def __bool__(self) -> bool:
-        return bool(self.changes) or any(effect.is_change for effect in self.effects)
+        return bool(self.changes or self.choices) or any(effect.is_change for effect in self.effects)
 
     def to_dict(self) -> dict[str, Any]:
-        data = {"changes": list(map(asdict, self.changes)), "amounts": list(map(asdict, self.effects))}
-        if self.impacts:
-            data["impacts"] = [
-                {"name": e.flow, "old": e.old, "new": e.new, "unit": e.unit, "percent": e.percent}
-                for e in self.impacts
-            ]
-        return data
+        return {
+            "changes": list(map(asdict, self.changes)),
+            **_effects_data(self.effects, self.impacts),
+            "choices": [choice.to_dict() for choice in self.choices],
+        }
 
 
 @dataclass(frozen=True)
@@ -74,8 +100,8 @@ class _Version:
     data: dict[str, Any]
 
 
-def compare(old: Result, new: Result) -> Difference:
-    """The edits from one result's process to the other's, and their effects. Both have the same scores."""
+def compare(old: Result, new: Result, impact: ImpactChoice = None) -> Difference:
+    """The edits from one result's process to the other's, and their effects. Both are scored by `impact`."""
     before, after = process_data(old.process), process_data(new.process)
     changes = [*_parameters(old, new, before, after), *_flows(old, new, before, after)]
     for data in (before, after):
@@ -83,10 +109,11 @@ def compare(old: Result, new: Result) -> Difference:
             data.pop(key, None)
     changes += [Change("text", key, None, one, other) for key, one, other in _edits(before, after)]
     impacts = [
-        Effect(now.name, "impact", was.amount, now.amount, now.unit, _percent(was.amount, now.amount))
+        _effect(now.name, "impact", was.amount, now.amount, now.unit)
         for was, now in zip(old.impacts, new.impacts, strict=True)
     ]
-    return Difference(tuple(changes), tuple(_effects(old, new)), tuple(impacts))
+    effects = (_effect(*row) for row in _side_by_side(old.flows, new.flows))
+    return Difference(tuple(changes), tuple(effects), tuple(impacts), tuple(_choices(old, new, impact)))
 
 
 def _flatten(data: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -236,16 +263,17 @@ def _cells(
 def _rows(old: Process, new: Process, was: str, now: str) -> Iterator[Change]:
     """The rows that a switch table lost or gained, and the first whose number changed."""
 
-    def text(process: Process, switch: str, row: str) -> str:
-        cells = {name: exact(_column(process, name)[row]) for name in _columns_of(process, switch)}
-        return ", ".join(f"{n} = {with_unit(cell, process.parameters[n].unit)}" for n, cell in cells.items())
+    def text(process: Process, row: str) -> str:
+        cells = columns[process is new].items()
+        return ", ".join(f"{n} = {with_unit(exact(c[row]), process.parameters[n].unit)}" for n, c in cells)
 
+    columns = [{n: _column(p, n) for n in _columns_of(p, switch)} for p, switch in ((old, was), (new, now))]
     earlier, later = old.parameters[was].choices, new.parameters[now].choices
     for row in {**earlier, **later}:
         if row not in later:
-            yield Change("parameters", now, f"row {row}", text(old, was, row), None)
+            yield Change("parameters", now, f"row {row}", text(old, row), None)
         elif row not in earlier:
-            yield Change("parameters", now, f"row {row}", None, text(new, now, row))
+            yield Change("parameters", now, f"row {row}", None, text(new, row))
     if moved := next((row for row in later if earlier.get(row, later[row]) != later[row]), None):
         yield Change("parameters", now, f"number of row {moved}", exact(earlier[moved]), exact(later[moved]))
 
@@ -353,10 +381,10 @@ def _flow(exchange: Exchange, data: Any, *, as_row: bool) -> _Version:
     return _Version(exchange.flow, own)
 
 
-def _summed(result: Result) -> list[FlowAmount]:
+def _summed(flows: Sequence[FlowAmount]) -> list[FlowAmount]:
     """One row a flow and side, so that the order of repeats does not matter."""
     rows: dict[Hashable, FlowAmount] = {}
-    for place, flow in enumerate(result.flows):
+    for place, flow in enumerate(flows):
         key = (flow.key, flow.direction, flow.avoided)
         if (first := rows.get(key)) is None:
             rows[key] = flow
@@ -374,7 +402,14 @@ def _labels(flows: Sequence[FlowInfo]) -> list[str]:
     ]
 
 
-def _effects(old: Result, new: Result) -> Iterator[Effect]:
+def _effect(flow: str, direction: str, old: float | None, new: float | None, unit: str) -> Effect:
+    return Effect(flow, direction, old, new, unit, None if new is None else _percent(old, new))
+
+
+def _side_by_side(
+    old: Sequence[FlowAmount], new: Sequence[FlowAmount]
+) -> Iterator[tuple[str, str, Any, Any, str]]:
+    """Each flow's label, side, old and new amount, and unit. The amounts may be arrays."""
     earlier, later = _summed(old), _summed(new)
     old_labels, new_labels = _labels(earlier), _labels(later)
     for was, now in _pairs(earlier, later):
@@ -382,9 +417,73 @@ def _effects(old: Result, new: Result) -> Iterator[Effect]:
         if was is not None and now is not None and earlier[was].avoided == later[now].avoided:
             before = _converted(earlier[was].amount, earlier[was], later[now])
         if was is not None and before is None:
-            flow = earlier[was]
-            yield Effect(old_labels[was], flow.direction, flow.amount, None, flow.unit, None)
+            yield old_labels[was], earlier[was].direction, earlier[was].amount, None, earlier[was].unit
         if now is not None:
-            flow = later[now]
-            percent = _percent(before, flow.amount)
-            yield Effect(new_labels[now], flow.direction, before, flow.amount, flow.unit, percent)
+            yield new_labels[now], later[now].direction, before, later[now].amount, later[now].unit
+
+
+class _AtChoices:
+    """One version's flows and scores, each with an array of its amounts at these numbers of a switch."""
+
+    def __init__(self, result: Result, impact: ImpactChoice, switch: str, numbers: Sequence[float]) -> None:
+        self.result, self.switch, self.numbers = result, switch, np.array(numbers, float)
+        ready = with_scores(result.compiled, impact)
+        self.errors: dict[int, str] = {}  # by the choice's place
+        amounts: Any = np.zeros((len(ready.flows), len(numbers)))
+        self._fill(ready, amounts, 0, len(numbers))
+        self.flows = [replace(flow, amount=row) for flow, row in zip(result.flows, amounts, strict=False)]
+        self.scores = amounts[len(self.flows) :]
+
+    def _fill(self, ready: Calculator, amounts: Array, start: int, stop: int) -> None:
+        """A choice that cannot be calculated is found by halving, and does not hold up the others."""
+        numbers: Value = self.numbers[start:stop] if stop - start > 1 else float(self.numbers[start])
+        try:
+            for row, amount in enumerate(ready.amounts({**self.result.overrides, self.switch: numbers})):
+                amounts[row, start:stop] = amount + 0.0
+        except DataError as error:
+            if stop - start == 1:
+                self.errors[start] = error.problems[0].message
+            else:
+                self._fill(ready, amounts, start, middle := (start + stop) // 2)
+                self._fill(ready, amounts, middle, stop)
+
+
+def _choices(old: Result, new: Result, impact: ImpactChoice) -> Iterator[ChoiceEffects]:
+    """One switch at a time, at each choice that both versions have and that was not compared already."""
+    for now, variable in new.compiled.variables.items():
+        was = old.compiled.parameter_name(now) if variable.step.choices else None
+        if was is None or was not in old.compiled.variables:
+            continue
+        earlier = {fold(choice): number for choice, number in old.compiled.steps[was].choices.items()}
+        numbers = {
+            choice: (earlier[fold(choice)], number)
+            for choice, number in variable.step.choices.items()
+            if fold(choice) in earlier
+            and (earlier[fold(choice)], number) != (old.values[was], new.values[now])
+        }
+        if not numbers:
+            continue
+        before = _AtChoices(old, impact, was, [number for number, _ in numbers.values()])
+        after = _AtChoices(new, impact, now, [number for _, number in numbers.values()])
+        flows = list(_side_by_side(before.flows, after.flows))
+        scores = [
+            (score.name, "impact", one, other, score.unit)
+            for score, one, other in zip(new.impacts, before.scores, after.scores, strict=True)
+        ]
+        for place, choice in enumerate(numbers):
+            faults = {"old": before.errors.get(place), "new": after.errors.get(place)}
+            errors = [
+                f"the {side} version cannot be calculated: {why}" for side, why in faults.items() if why
+            ]
+            if len(errors) == 1:
+                yield ChoiceEffects(now, choice, error=errors[0])
+            elif not errors and any(changed := (_changed(flows, place), _changed(scores, place))):
+                yield ChoiceEffects(now, choice, *changed)
+
+
+def _changed(rows: Sequence[tuple[str, str, Any, Any, str]], place: int) -> tuple[Effect, ...]:
+    def at(amounts: Array | None) -> float | None:
+        return None if amounts is None else float(amounts[place])
+
+    effects = (_effect(flow, side, at(old), at(new), unit) for flow, side, old, new, unit in rows)
+    return tuple(effect for effect in effects if effect.is_change)

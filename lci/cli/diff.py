@@ -75,13 +75,37 @@ def _print_difference(difference: Difference) -> None:
         rows = [(effect.direction, *_cells(effect)) for effect in moved]
         print_table(("Side", "Flow", *_COLUMNS), rows, right={2, 3, 5}, title="\nAmounts")
         say(f"Unchanged: {count(len(difference.effects) - len(moved), 'other amount')}.")
-    else:
+    elif not difference.choices:
         say("\nNo amount changes at the values that were compared.")
     if difference.impacts:
         print_table(
             ("Score", *_COLUMNS), map(_cells, difference.impacts), right={1, 2, 4}, title="\nImpact scores"
         )
+    _print_choices(difference)
     say()
+
+
+def _print_choices(difference: Difference) -> None:
+    """An edit that moves every choice alike is told once, under Amounts. An edited row is always listed."""
+    told = {(e.flow, e.direction, _percent(e)) for e in (*difference.effects, *difference.impacts)}
+    edited = {change.field for change in difference.changes if change.section == "parameters"}
+    rows, alike = [], 0
+    for choice in (choice for choice in difference.choices if not choice.error):
+        effects = (*choice.effects, *choice.impacts)
+        if f"row {choice.choice}" in edited or any(
+            (e.flow, e.direction, _percent(e)) not in told for e in effects
+        ):
+            rows += [(f"{choice.switch} = {choice.choice}", e.direction, *_cells(e)) for e in effects]
+        else:
+            alike += 1
+    if rows:
+        print_table(
+            ("Choice", "Side", "Flow", *_COLUMNS), rows, right={3, 4, 6}, title="\nAmounts at other choices"
+        )
+    if alike:
+        say(f"At {count(alike, 'more choice')}, what changes does so by the same percentage as above.")
+    for choice in (choice for choice in difference.choices if choice.error):
+        say(f"\nAt {choice.switch} = {choice.choice}, {choice.error}")
 
 
 def _cells(effect: Effect) -> tuple[str, ...]:

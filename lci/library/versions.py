@@ -36,8 +36,10 @@ class Compared:
         return "changed" if self.difference else "unchanged"
 
     def to_dict(self) -> dict[str, Any]:
-        found = {"changes": [], "amounts": []} if self.difference is None else self.difference.to_dict()
-        return {"old": self.old, "new": self.new, "status": self.status, **found}
+        data = {"old": self.old, "new": self.new, "status": self.status}
+        if self.difference is None:
+            return data | {"changes": [], "amounts": [], "choices": []}
+        return data | self.difference.to_dict()
 
 
 @dataclass
@@ -74,6 +76,16 @@ class DiffReport:
         headers = ("process", "flow", "direction", "old", "new", "unit", "percent")
         return {header: [row[header] for row in rows] for header in headers}
 
+    def _choices(self) -> dict[str, list[Any]]:
+        rows = [
+            {"process": process.new, **vars(choice), **effect}
+            for process in self.processes
+            for choice in (process.difference.choices if process.difference else ())
+            for effect in list(map(vars, (*choice.effects, *choice.impacts))) or [{"flow": choice.error}]
+        ]
+        headers = ("process", "switch", "choice", "flow", "direction", "old", "new", "unit", "percent")
+        return {header: [row.get(header) for row in rows] for header in headers}
+
     def _changes(self) -> dict[str, list[Any]]:
         rows = []
         for process in self.processes:
@@ -97,7 +109,8 @@ class DiffReport:
             self.summary, self._changes(), self.notices, note=" ".join(map(str, self.errors))
         )
         amounts = self._amounts(changed_only=True)
-        return changes + html_table("Amounts that change", amounts) if amounts["flow"] else changes
+        tables = {"Amounts that change": amounts, "Amounts that change at other choices": self._choices()}
+        return changes + "".join(html_table(title, rows) for title, rows in tables.items() if rows["flow"])
 
 
 def diff(
@@ -138,7 +151,7 @@ def diff(
             continue
         for result in (before, after):
             notices += (placed(notice, result.process.location.file) for notice in result.notices)
-        report.processes.append(Compared(one.handle, other.handle, compare(before, after)))
+        report.processes.append(Compared(one.handle, other.handle, compare(before, after, methods)))
     report.notices += weightiest_first(notices)
     return report
 

@@ -177,3 +177,66 @@ def test_doubts_about_either_version_are_repeated(cli, write):
     write(HAY + "open_points: [Dust is a guess.]\n", "new.yaml")
     (notice,) = json.loads(cli("diff", "old", "new", "--json").out)["notices"]
     assert (notice["file"], notice["message"]) == ("new.yaml", "open point: Dust is a guess.")
+
+
+STATES = """\
+name: Harvest
+reference: {flow: Grain, amount: 1 kg}
+parameters:
+  passes: {value: 1}
+  state:
+    value: Iowa
+    table: |
+      state, leak [g], share
+      Iowa,  2,        1
+      Ohio,  3,        1
+      Utah,  5,        1
+outputs:
+  - {flow: "Methane [air]", formula: leak * passes / share, unit: g}
+"""
+
+
+def at_choices(write, new, old=STATES, **options):
+    report = lci.diff(write(old, "old.yaml"), write(new, "new.yaml"), **options)
+    return {choice["choice"]: choice for choice in report.to_dict()["processes"][0]["choices"]}
+
+
+def test_a_row_that_is_not_in_force_shows_its_effect(write, cli):
+    method = write("flow,compartment,heat [kg CO2e/kg]\nMethane,air,30\n", "method.csv")
+    choices = at_choices(
+        write, STATES.replace("Ohio,  3,", "Ohio, 30,"), overrides={"passes": 2}, impact=method
+    )
+    assert list(choices) == ["Ohio"]
+    (amount,), (score,) = choices["Ohio"]["amounts"], choices["Ohio"]["impacts"]
+    assert (amount["old"], amount["new"], amount["percent"]) == (6, 60, 900)
+    assert (score["old"], score["new"]) == pytest.approx((0.18, 1.8))
+    out = cli("diff", "old.yaml", "new.yaml").out
+    assert "state = Ohio" in out
+    assert "+900%" in out
+    assert "No amount changes" not in out
+
+
+def test_rows_are_compared_by_name(write):
+    swapped = STATES.replace("Ohio,  3,", "X").replace("Utah,  5,", "Ohio,  3,").replace("X", "Utah,  5,")
+    assert at_choices(write, swapped) == {}
+
+
+def test_a_branch_of_a_plain_switch_shows_its_effect(write):
+    old = STATES.replace("{value: 1}", "{value: one, choices: {one: 1, two: 2}}")
+    old = old.replace("leak * passes / share", "'leak * choose(passes, 1, 4)'")
+    ((name, choice),) = at_choices(write, old.replace("1, 4)", "1, 5)"), old).items()
+    assert (name, choice["amounts"][0]["old"], choice["amounts"][0]["new"]) == ("two", 8, 10)
+
+
+def test_a_row_that_fails_does_not_hide_the_others(write):
+    new = STATES.replace("3,        1", "3,        0").replace("Utah,  5", "Utah,  6")
+    choices = at_choices(write, new)
+    assert "the new version cannot be calculated" in choices["Ohio"]["error"]
+    assert choices["Utah"]["amounts"][0]["percent"] == 20
+
+
+def test_an_edit_that_moves_all_rows_alike_is_printed_once(write, cli):
+    assert list(at_choices(write, STATES.replace("{value: 1}", "{value: 2}"))) == ["Ohio", "Utah"]
+    out = cli("diff", "old.yaml", "new.yaml").out
+    assert "At 2 more choices" in out
+    assert "Ohio" not in out
