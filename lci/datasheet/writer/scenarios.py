@@ -49,6 +49,11 @@ def scenario_page(live: Live) -> Page:
     filled = (_row(live, name) for name in live.driven)
     rows = page.table(SCENARIO_VALUES.title, note, columns, filled, room=live.room(10))
     head = rows.start - 1
+    for row, (name, parameter) in zip(rows, live.driven.items(), strict=False):
+        # One rule for the whole row, as Excel takes no more than 65,534 on a sheet.
+        rule = choice_list(name, parameter) if name in live.switch_tables else validation(live.steps[name])
+        cells = f"{address(row, _DEFAULT_COLUMN + 1)}:{address(row, len(page.widths))}"
+        page.cells[row, _DEFAULT_COLUMN + 1].validation = rule | {"multi_range": cells}
     if rows:
         in_force, selected = (address(rows[0], FIRST_COLUMN + offset) for offset in (2, 3))
         page.highlights.append((rows[0], FIRST_COLUMN + 2, rows[-1], f"{in_force}<>{selected}", "changed"))
@@ -73,13 +78,12 @@ def _row(live: Live, name: str) -> Row:
     step, parameter, has_table = live.steps[name], live.driven[name], name in live.switch_tables
     origin = origin_of(name, parameter)
     starts_at_origin = name not in live.scenarios.get(live.result.scenario or "", ())
-    rule = choice_list(name, parameter) if has_table else validation(step)
 
     def shown(value: float | None) -> float | str | None:
         return step.show(value) if has_table and value is not None else value
 
     given = [*(settings.get(name) for settings in live.scenarios.values()), *[None] * _SPARE]
-    values = [Cell(shown(value), "input", validation=rule) for value in given]
+    values = [Cell(shown(value), "input") for value in given]
     values[-1].key = f"last value of {name}"
     picked = scenario_cell(name)
     selected = number_of(live, name, f'IF({picked}="",{ref(f"default of {name}")},{picked})')

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import lci
+from lci.datasheet import layout
 from lci.datasheet.writer import data_sheet
 from lci.model import process_from_data
 from tests.recalculation import Book, write_sheet
@@ -192,3 +193,18 @@ def test_excels_limits_hold(tmp_path):
         for rule in sheet.data_validations.dataValidation:
             assert max(len(text or "") for text in (rule.formula1, rule.prompt, rule.error)) <= 255
     assert any("Checks!" in rule.formula1 for rule in book["Data Summary"].data_validations.dataValidation)
+
+
+def test_a_row_of_scenarios_has_one_validation_rule(write, tmp_path):
+    text = """
+        name: Kiln
+        reference: {flow: Lime, amount: 1 kg}
+        parameters: {a: {value: 1, max: 7}, b: {value: 1, max: 9}}
+        scenarios: {one: {a: 2}, two: {b: 2}, three: {a: 3}}
+    """
+    sheet = Book(write_sheet(lci.load(write(text)), tmp_path / "kiln.xlsx"))[layout.SCENARIOS]
+    rules = [rule for rule in sheet.data_validations.dataValidation if rule.type == "decimal"]
+    # Three scenarios and two spare columns, to the right of the default in H.
+    rows = {row[2].value: row[2].row for row in sheet.iter_rows()}
+    expected = [(7, f"I{rows['a']}:M{rows['a']}"), (9, f"I{rows['b']}:M{rows['b']}")]
+    assert [(float(rule.formula2), str(rule.sqref)) for rule in rules] == expected
