@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from lci.errors import DataError, Problem
-from lci.model.parameters import Parameter
+from lci.formula import names, parse
+from lci.formula.operations import OPERATIONS
+from lci.model.parameters import REFERENCE, Parameter
 from lci.model.quantities import in_unit
 from lci.model.raw import UNKNOWN_NAMES, Data, RawProcess
 from lci.model.table_text import Rows, formula_name, header_of, place_row, read_table_at
-from lci.numerals import exact
+from lci.numerals import exact, is_number
 from lci.phrases import fold, one_line, quoted
 
 if TYPE_CHECKING:
@@ -21,24 +25,61 @@ _VALUE_KEYS = frozenset(["value", "formula", "measured", "lookup"])
 
 
 def spell_out_switch_tables(raw: RawProcess) -> None:
+    tables: dict[str, Table] = {}
     for name, switch in list(raw.entries("parameters").items()):
         if isinstance(switch, dict) and "table" in switch:
             with raw.reporting(("parameters", name, "table"), f"parameter '{name}'"):
-                _spell_out(raw, name, switch)
+                tables[name] = _spell_out(raw, name, switch)
             if ("parameters", name, "table") in raw.damaged:
                 raw.damaged.add(UNKNOWN_NAMES)
+    for name, table in tables.items():
+        if _is_needed_as_numbers(raw, table):
+            with raw.reporting(("parameters", name), f"parameter '{name}'"):
+                raw.damaged.add(UNKNOWN_NAMES)
+                raise _first_column_error(
+                    table, f"a formula calculates with it. Put a column of names in front, headed {name}."
+                )
     if UNKNOWN_NAMES in raw.damaged:  # an entry without a value may describe a column that was not read
         for name, entry in raw.entries("parameters").items():
             if isinstance(entry, dict) and _VALUE_KEYS.isdisjoint(entry):
                 raw.damaged.add(("parameters", name))
 
 
-def _spell_out(raw: RawProcess, name: str, switch: Data) -> None:
+def _first_column_error(table: Table, fault: str) -> DataError:
+    header = table.headers[0]
+    return header.error(f"the first column names the rows. Here it is {quoted(header.text)}, but {fault}")
+
+
+def _is_needed_as_numbers(raw: RawProcess, table: Table) -> bool:
+    """Whether a formula uses the first column's header, which then means nothing else."""
+    first, parameters, used = table.columns[0], raw.entries("parameters"), set[str]()
+    if not all(cell.is_numeric for cell in first.cells):
+        return False
+    sides = (flows for side in ("inputs", "outputs") if isinstance(flows := raw.data.get(side), list | tuple))
+    entries = [*parameters.values(), raw.data.get(REFERENCE), *chain.from_iterable(sides)]
+    meant = [*parameters, *OPERATIONS, REFERENCE]
+    for entry in (entry for entry in entries if isinstance(entry, dict) and "table" not in entry):
+        meant += map(str, entry["choices"]) if isinstance(entry.get("choices"), dict | list) else ()
+        with suppress(DataError):  # reported when the process is compiled
+            used.update(map(fold, names(parse(str(entry.get("formula", 0))))))
+    with suppress(DataError):
+        return fold(formula_name(table, first)) in used.difference(fold(str(name)) for name in meant)
+    return False
+
+
+def _spell_out(raw: RawProcess, name: str, switch: Data) -> Table:
     for key in ("choices", "formula", "measured", "unit"):
         if switch.get(key):
             raise DataError(f"a switch with a table cannot have '{key}'. Remove one of them.")
     table = read_table_at(raw, ("parameters", name, "table"), switch["table"])
     first, *others = table.columns
+    chosen = fold(str(switch.get("value") or 0))
+    if not (is_number(chosen) or any(fold(cell.text) == chosen for cell in first.cells)):
+        for column in (
+            column for column in others if any(fold(cell.text) == chosen for cell in column.cells)
+        ):
+            fault = f"{quoted(switch['value'])} stands under {quoted(column.header)}. Put that column first."
+            raise _first_column_error(table, fault)
     choices = _choices(first)
     units = next((column for column in others if fold(column.name) in ("unit", "units")), None)
     others = [column for column in others if column is not units]
@@ -73,6 +114,7 @@ def _spell_out(raw: RawProcess, name: str, switch: Data) -> None:
         elif key not in columns:
             parameters[key] = parameter
     raw.data["parameters"] = parameters
+    return table
 
 
 def _inherited(switch: Data) -> Data:

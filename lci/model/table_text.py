@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -28,7 +29,7 @@ _WIDEST_PADDING = 40
 def read_table_at(raw: RawProcess, path: KeyPath, found: object) -> Table:
     """The table that the `table:` at `path` holds or names. A workbook's reader hands in a ready one."""
     from lci import tables  # few processes need it
-    from lci.tables.unit_words import is_unit
+    from lci.tables.unit_words import is_unit, without_capitals
 
     if isinstance(found, tables.Table):
         table = found
@@ -47,7 +48,11 @@ def read_table_at(raw: RawProcess, path: KeyPath, found: object) -> Table:
     raw.count(len(table) * len(table.columns))
     raw.notices += table.notices
     units = raw.units()
-    return table.with_round_units(lambda text: is_unit(text, units))
+    table = table.with_round_units(lambda text: is_unit(text, units))
+    if not raw.checks_units:
+        return table
+    columns = (replace(c, unit=c.unit and without_capitals(c.unit, units)) for c in table.columns)
+    return replace(table, columns=tuple(columns))
 
 
 def _file_and_sheet(text: str) -> tuple[str, str | None]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 
 from lci.errors import DataError
 from lci.units import UnitSystem, known_names
@@ -10,6 +11,7 @@ from lci.units.spellings import AMBIGUOUS
 
 _WORD = re.compile(r"[^\W\d_][^\W_]*|%")
 _ALSO_ENGLISH = ("a", "at", "in")
+_MILLI_OR_MEGA = re.compile(r"\b[mp](g|j|l|m|t|w|wh|pa|bq|btu)(?![a-z])", re.IGNORECASE)
 
 
 def is_unit(text: str, units: UnitSystem) -> bool:
@@ -21,6 +23,15 @@ def is_unit(text: str, units: UnitSystem) -> bool:
         spelt = any(len(word) > 1 and _names_unit(word) for word in words)
         return spelt and ("/" in text or text.isalpha())
     return bool(words) or text == "-"
+
+
+def without_capitals(unit: str, units: UnitSystem) -> str:
+    """A header in capitals has its unit in capitals too, which is read unless the case could matter."""
+    for spelling in () if _MILLI_OR_MEGA.search(unit) else (unit, unit.lower()):
+        with suppress(DataError):
+            units.parse(spelling)
+            return spelling
+    return unit
 
 
 def mentions_unit(header: str) -> bool:

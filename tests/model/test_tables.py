@@ -206,3 +206,39 @@ def test_a_stored_family_opens_whole():
     gas = 1 / 0.8 / 40
     assert [flow.amount for flow in result.outputs] == pytest.approx([1, 2.2 * gas, 4 * gas, 8 * gas])
     assert result.notices[0].endswith("open point: The ash is missing.")
+
+
+def leaks(write, value, *rows):
+    table = "".join(f"      {row}\n" for row in rows)
+    return write(
+        "name: Leaks\nreference: {flow: Gas, amount: 1 kg}\n"
+        f"parameters:\n  state:\n    value: {value}\n    table: |\n{table}"
+        "outputs: [{flow: 'Methane [air]', formula: leak, unit: g}]\n"
+    )
+
+
+@pytest.mark.parametrize(("header", "grams"), [("LEAK [G]", 2), ("LEAK [KG]", 2000), ("LEAK (KG)", 2000)])
+def test_a_unit_in_capitals_is_read(write, header, grams):
+    assert lci.calculate(lci.load(leaks(write, "Iowa", f"STATE,{header}", "Iowa,2")))["Methane"] == grams
+
+
+@pytest.mark.parametrize(
+    ("value", "rows", "advice"),
+    [
+        ("Iowa", ["state,leak [MG]", "Iowa,2"], "MG"),
+        (
+            "Iowa",
+            ["leak [g],state", "2,Iowa", "3,Ohio"],
+            "'Iowa' stands under 'state'. Put that column first",
+        ),
+        (2, ["leak [g],loss [g]", "2,4", "3,5"], "Put a column of names in front, headed state"),
+    ],
+)
+def test_a_misread_switch_table_gets_one_message(write, cli, value, rows, advice):
+    run = cli("calc", leaks(write, value, *rows))
+    assert (run.status, run.err.count("error:")) == (1, 1)
+    assert advice in run.err
+
+
+def test_numbers_can_name_the_rows(write):
+    assert lci.calculate(lci.load(leaks(write, 2030, "year,leak [g]", "2020,4", "2030,5")))["Methane"] == 5
