@@ -8,9 +8,10 @@ import os
 import sys
 from collections.abc import Callable
 from functools import cache
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from lci.cli import build, calc, check, diff, exchange, factor, flows, solve, start, sweep, uncertainty
 from lci.cli.common import print_errors, refuse_loose_units
@@ -18,8 +19,17 @@ from lci.cli.signals import stopping_on_signals
 from lci.errors import LciError, Problem
 from lci.version import __version__
 
+
+class _Commands(TyperGroup):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Only here are the arguments final: on Windows, typer expands wildcards in the shell's place."""
+        refuse_loose_units(args)
+        return super().parse_args(ctx, args)
+
+
 app = typer.Typer(
     name="lci",
+    cls=_Commands,
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -66,7 +76,6 @@ def main(arguments: list[str] | None = None) -> None:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         with stopping_on_signals():
-            refuse_loose_units(sys.argv[1:] if arguments is None else arguments)
             _command()(args=arguments, prog_name="lci")
     except LciError as error:
         print_errors(error.problems)

@@ -9,6 +9,7 @@ from lci.cli.analysis_output import print_line
 from lci.cli.common import print_table, say
 from lci.engine import Contribution, FlowAmount, FlowIndex, Result, SystemResult, compile_process
 from lci.engine.result import Impact
+from lci.engine.system_inputs import SystemInputs
 from lci.numerals import rounded
 from lci.phrases import count
 
@@ -36,8 +37,12 @@ def print_inventory(result: Result) -> None:
         if name in result.overrides or parameter.adjustable:
             mark = " (set)" if name in result.overrides else ""
             say(f"{name} = {steps[name].show(result.values[name])}{mark}")
-    for name in (name for name in result.overrides if name not in steps):
-        say(f"{name} = {_upstream_value(result, name)} (set)")
+    if upstream := [key for key in result.overrides if key not in steps]:
+        assert isinstance(result, SystemResult)
+        members = {part.process.handle: compile_process(part.process) for part in result.processes}
+        variables = SystemInputs(list(members.values())).variables
+        for key in upstream:
+            say(f"{key} = {variables[key].step.show(result.overrides[key])} (set)")
     say()
     cut_off = result.cut_off if isinstance(result, SystemResult) else ()
     rows = [
@@ -80,13 +85,6 @@ def _contributor_rows(impact: Impact, labels: dict[int, str]) -> Iterator[tuple[
     for number, (label, part) in enumerate(parts):
         share = f"{part / impact.amount:.1%}" if impact.amount else ""
         yield impact.name if number == 0 else "", label, _amount(part), share
-
-
-def _upstream_value(result: Result, key: str) -> str:
-    assert isinstance(result, SystemResult)
-    handle, _, name = key.rpartition(".")
-    owner = next(part.process for part in result.processes if part.process.handle == handle)
-    return compile_process(owner).steps[name].show(result.overrides[key])
 
 
 def _kind(flow: FlowAmount, cut_off: bool) -> str:

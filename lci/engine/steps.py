@@ -127,6 +127,7 @@ class Variable:
     replicates: int = 0  # behind the distribution, if it is that of a measured mean
     shared: bool = False
     switch: str | None = None  # the key of the variable that it follows, if it is a table's column
+    owners: tuple[tuple[str, str], ...] = ()  # in a system: each process's handle, and its own key for it
 
     def value_in(self, settings: Mapping[str, float]) -> float:
         """Its value in a run. A column that is not set has that of its switch's row."""

@@ -30,12 +30,14 @@ class SystemInputs:
             for own in member.variables.values():
                 key = self._keys[member, own.key] = self._key(member, own)
                 self.owners.setdefault(key, []).append((member, own.key))
+        for member in members:
             for own in member.variables.values():
                 key = self._keys[member, own.key]
                 if key not in self.variables:
                     name = key.removesuffix(own.key) + own.name
                     switch = own.switch and self._keys[member, own.switch]
-                    self.variables[key] = replace(own, key=key, name=name, switch=switch)
+                    owners = tuple((owner.process.handle, its) for owner, its in self.owners[key])
+                    self.variables[key] = replace(own, key=key, name=name, switch=switch, owners=owners)
 
     def _key(self, member: CompiledProcess, own: Variable) -> str:
         top = self.members[0]

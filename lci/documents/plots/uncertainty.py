@@ -13,6 +13,7 @@ from lci.analysis.sensitivities import Effect
 from lci.analysis.simulation import Statistics
 from lci.analysis.sweep_result import varies
 from lci.documents.plots.canvas import BLUE, GREY, ORANGE, Picture, draw_panels, number_axis, wrapped
+from lci.engine import Variable
 from lci.numerals import rounded
 
 _MOST_BARS = 10
@@ -60,6 +61,7 @@ def plot_sensitivity(
 ) -> Picture:
     """A tornado chart for each of the flows that some parameter changes."""
     ready = result.calculator
+    variables = {variable.name: variable for variable in ready.variables.values()}
     felt = {
         row: sorted(result.felt(row), key=partial(_swing, result.base[row]), reverse=True) for row in flows
     }
@@ -68,7 +70,9 @@ def plot_sensitivity(
     bars = max(1, min(_MOST_BARS, longest))
 
     def draw(panel: Axes, row: int) -> None:
-        _tornado(panel, felt[row][:bars], float(result.base[row]), ready.flows[row].unit)
+        effects = felt[row][:bars]
+        _tornado(panel, effects, float(result.base[row]), ready.flows[row].unit)
+        panel.set_yticks(range(len(effects)), [_label(variables[e.parameter]) for e in effects], size=8)
         panel.set_ylim(bars - 0.4, -0.6)
 
     spreads = {row: _swing(result.base[row], felt[row][0]) if felt[row] else 0 for row in rows}
@@ -79,11 +83,11 @@ def plot_sensitivity(
     )
 
 
-def _label(name: str) -> str:
+def _label(variable: Variable) -> str:
     """An upstream parameter stands above its process, which can have a long handle."""
-    handle, _, own = name.rpartition(".")
-    if not handle or name.endswith("'"):  # a fixed amount is named after its flow
-        return wrapped(name, 30, 2)
+    if not variable.is_parameter or variable.key == variable.step.key:
+        return wrapped(variable.name, 30, 2)
+    handle, own = variable.owners[0]
     return f"{wrapped(own, 30, 1)}\nin {handle if len(handle) <= 27 else handle[:26] + '…'}"
 
 
@@ -104,7 +108,6 @@ def _tornado(panel: Axes, effects: Sequence[Effect], base: float, unit: str) -> 
     reach = 1.08 * np.abs([*low, *high]).max(initial=0) or abs(base) / 10 or 1
     panel.axvline(base, color=GREY, linewidth=1)
     panel.set_xlim(base - reach, base + reach)
-    panel.set_yticks(places, [_label(effect.parameter) for effect in effects], size=8)
     number_axis(panel.xaxis, f"{unit} (base run {rounded(base)})", 3)
     figures = [
         ("–" if effect.elasticity is None else f"{effect.elasticity:+.3g}")
