@@ -23,3 +23,4 @@ DATA_SET_DEPTH = 64
 SCENARIOS = 100_000_000
 DRAWN_VALUES = 200_000_000  # draws times inputs and flows, all held in memory
 EXCEL_ROWS = 1_048_576
+EXCEL_COLUMNS = 16_384

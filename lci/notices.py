@@ -49,25 +49,21 @@ class Notice(str):
         cell: str | None = None,
         topic: str | None = None,
     ) -> Self:
-        problem = Problem(message, None if file is None else str(file), line, cell)
-        notice = super().__new__(cls, str(problem))
-        notice.problem = problem
-        notice.weight = weight
-        notice.topic = topic or message
-        return notice
+        return cls.of(Problem(message).at(file, line, cell), weight, topic)
 
     @classmethod
     def of(cls, problem: Problem, weight: Weight, topic: str | None = None) -> Self:
-        """A notice with the message and the place of `problem`."""
-        return cls(
-            problem.message, weight, file=problem.file, line=problem.line, cell=problem.cell, topic=topic
-        )
+        notice = str.__new__(cls, str(problem))
+        notice.problem = problem
+        notice.weight = weight
+        notice.topic = topic or problem.message
+        return notice
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(type(self).of, self.problem, self.weight, self.topic), ()
 
     def to_dict(self) -> dict[str, Any]:
-        return {"weight": self.weight.value, **vars(self.problem)}
+        return {"weight": self.weight.value, **self.problem.to_dict()}
 
 
 Notify = Callable[[Notice], None]

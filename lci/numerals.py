@@ -40,14 +40,14 @@ def parse_number(found: object) -> float:
         raise DataError(f"{quoted(found)} is too large a number.")
     if re.fullmatch(r"[-+]?[0-9.]+[, '_][0-9][0-9,. '_]*([eE][-+]?[0-9]+)?", text):
         raise DataError(
-            f"{quoted(found)} can be read in more than one way. "
-            "Write a decimal point and no thousands separator, as in 1234.5."
+            f"{quoted(found)} can be read in more than one way.",
+            "Write a decimal point and no thousands separator, as in 1234.5.",
         )
     if text.endswith("%") and is_number(text[:-1]):
         raise DataError(
             f"found {quoted(found)} where a number without a sign belongs, in the unit beside it."
         )
-    raise DataError(f"found {quoted(found)} where a number belongs. Write one like 2500, 0.15 or 1e-3.")
+    raise DataError(f"found {quoted(found)} where a number belongs.", "Write one like 2500, 0.15 or 1e-3.")
 
 
 def exact(value: float) -> str:

@@ -17,6 +17,11 @@ def fold(text: str) -> str:
     return one_line(text.casefold())
 
 
+def key_of(label: str) -> str:
+    """A label without what varies between tables: case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", label.casefold())
+
+
 def nearest(word: str, known: Iterable[str]) -> str | None:
     """The known word that `word` most likely misspells, if any."""
     folded = {candidate.casefold(): candidate for candidate in known}
@@ -41,9 +46,12 @@ def _could_be_meant(written: str, known: str) -> bool:
 def suggest(word: str, known: Iterable[str], what: str = "choices") -> str:
     """A sentence, with a leading space, that names the nearest known word or else lists them."""
     words = list(known)
-    if match := nearest(word, words):
-        return f" Did you mean '{match}'?"
-    return f" The {what} are {listing(words)}." if words else ""
+    return did_you_mean(nearest(word, words)) or (f" The {what} are {listing(words)}." if words else "")
+
+
+def did_you_mean(word: str | None) -> str:
+    """The question with a leading space, or nothing without a word."""
+    return f" Did you mean '{word}'?" if word else ""
 
 
 def listing(items: Iterable[object], conjunction: str = "and", most: int = 12) -> str:

@@ -18,19 +18,17 @@ from lci.notices import Notice, Weight
 from lci.phrases import count, fold, listing, quoted
 from lci.tables import Cell, Column, Table
 from lci.tables.cells import address
+from lci.tables.column_roles import heads_labels, heads_remarks, role_of
 from lci.tables.decimals import is_numeric, readings
-from lci.tables.grid import Grid, heads_labels, heads_remarks
+from lci.tables.grid import Grid
 from lci.tables.reader import read_grid
 from lci.tables.table import from_rows, split_round
+from lci.tables.unit_words import MILLI_OR_MEGA
 from lci.units import PERCENT, Conversion, split_quantity
 
-_NAME_HEADERS = ("", "scenario", "scenarios", "scenario name", "scenario id", "name", "case")
-_UNIT_HEADERS = ("unit", "units")
-_PARAMETER_HEADERS = ("parameter", "parameters", "parameter name")
 _BETWEEN_WORDS = re.compile(r"(?<![0-9])[\s_-]+|[\s_-]+(?![0-9])")  # PM2_5 is not PM25
 _MOST_PROBLEMS = 20
 _SAMPLE = 100  # rows and columns that are searched for the names of parameters
-_MILLI_OR_MEGA = re.compile(r"\b[mp](g|j|l|m|t|w|wh|pa|bq|btu)(?![a-z])", re.IGNORECASE)
 
 
 def read_scenarios(ready: Calculator, path: StrPath, base: Mapping[str, float]) -> Axis:
@@ -46,7 +44,7 @@ def read_scenarios(ready: Calculator, path: StrPath, base: Mapping[str, float]) 
     notices = list(table.notices)
     for column in table.columns:
         is_parameter = _is_parameter(ready, column.name)
-        is_label = fold(column.name) in _NAME_HEADERS and not is_parameter
+        is_label = (not column.name or role_of(column.name) in ("scenario", "name")) and not is_parameter
         if names is None and (down is not None or is_label):
             names = [cell.text or f"row {cell.row}" for cell in column.cells]
             continue
@@ -63,9 +61,14 @@ def read_scenarios(ready: Calculator, path: StrPath, base: Mapping[str, float]) 
             notices += _fraction_notices(variable, column)
         except LciError as error:
             problems += _placed(error, table.file, column.cell)
-            if column is table.columns[0] and isinstance(error, UsageError) and "?" not in str(error):
-                advice = f"{problems[-1].message} If the column names the scenarios, head it 'scenario'."
-                problems[-1] = replace(problems[-1], message=advice)
+            last = problems[-1]
+            if (
+                column is table.columns[0]
+                and isinstance(error, UsageError)
+                and not last.facts.get("suggestion")
+            ):
+                advice = f"{last.advice} If the column names the scenarios, head it 'scenario'."
+                problems[-1] = replace(last, advice=advice.strip())
     if more := len(problems[_MOST_PROBLEMS:]):
         problems[_MOST_PROBLEMS:] = [Problem(f"and {count(more, 'more mistake')}.", table.file)]
     if problems:
@@ -76,9 +79,7 @@ def read_scenarios(ready: Calculator, path: StrPath, base: Mapping[str, float]) 
 
 
 def _placed(error: LciError, file: str, cell: str) -> list[Problem]:
-    return [
-        problem if problem.cell else Problem(problem.message, file, cell=cell) for problem in error.problems
-    ]
+    return [problem if problem.cell else problem.at(file, cell=cell) for problem in error.problems]
 
 
 def _variable(ready: Calculator, name: str) -> Variable:
@@ -113,7 +114,7 @@ def _column_of_parameters(ready: Calculator, grid: Grid) -> int | None:
     for column, header in headers.items():
         if _is_parameter(ready, header):
             return None
-        if fold(header) in _PARAMETER_HEADERS:
+        if role_of(header) == "parameter":
             return column
     rows = list(grid.body.values())[:_SAMPLE]
     found = {
@@ -135,7 +136,7 @@ def _scenario_columns(ready: Calculator, grid: Grid, names: int) -> Table:
         only_text = bool(texts) and not any(map(is_numeric, texts))
         if fold(header) == "reference":  # as likely the reference case as a citation
             return only_text
-        in_front = column < names and fold(header) not in _UNIT_HEADERS
+        in_front = column < names and role_of(header) != "unit"
         return heads_remarks(header) or (in_front and (only_text or heads_labels(header)))
 
     aside = [column for column in grid.columns if column != names and is_aside(column)]
@@ -159,7 +160,7 @@ def _turned(table: Table) -> Table:
     (corner, *labels), *rows = (
         (header, *column.cells) for header, column in zip(table.headers, table.columns, strict=True)
     )
-    if units := next((row for row in rows if fold(row[0].text) in _UNIT_HEADERS), None):
+    if units := next((row for row in rows if role_of(row[0].text) == "unit"), None):
         rows.remove(units)
         labels = [_with_unit(label, unit.text) for label, unit in zip(labels, units[1:], strict=True)]
     if not rows:
@@ -220,7 +221,7 @@ def _conversion(variable: Variable, unit: str | None) -> Conversion:
     try:
         return variable.conversion(unit)
     except DataError:
-        if unit and not _MILLI_OR_MEGA.search(unit):
+        if unit and not MILLI_OR_MEGA.search(unit):
             with suppress(DataError):
                 return variable.conversion(None if fold(unit) == fold(variable.unit or "") else unit.lower())
         raise

@@ -94,8 +94,7 @@ def read_ends(variable: Variable, found: object) -> Ends:
 
 def _misread(variable: Variable, found: object, error: DataError, advice: str) -> UsageError:
     """The error with advice on lists and ranges, in place of its own advice on single numbers."""
-    fault = str(error).partition(" Write ")[0]
-    return UsageError(f"{quoted(f'{variable.name}={found}')}: {fault} {advice}")
+    return UsageError(error.problems[0].finding, advice).about(quoted(f"{variable.name}={found}"))
 
 
 def _choices(variable: Variable, text: str) -> list[float]:

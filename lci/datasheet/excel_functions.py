@@ -8,10 +8,9 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from lci import limits
-from lci.formula import Call, Node, Number, parse, substitute
-from lci.numerals import NUMBER
+from lci.formula import Call, Node, Number, parse, rewrite, substitute
+from lci.tables.excel_formula import tokens_of
 
-_TOKEN = re.compile(rf"[^\W\d][\w.]*\s*\(|[^\W\d][\w.]*|{NUMBER}(?![\w.])|[\w.]+|\s+|.", re.DOTALL)
 _NAMES = {"average": "avg", "log10": "log"}
 # Excel rounds halves away from zero, and goes by decimal digits: 1e-9 keeps 1.005 * 100 a half.
 _TOWARDS_ZERO = "floor(abs({0}) * 10^{1} + 1e-9) / 10^{1} * if({0} < 0, -1, 1)"
@@ -59,38 +58,37 @@ def spelt_out(function: str, count: int) -> Callable[..., Node] | None:
     if (template := _SPELT_OUT.get((function.lower(), count))) is None:
         return None
     tree = parse(template.format("x0", "x1"))
-    return lambda *arguments: _folded(substitute(tree, lambda name: arguments[int(name[1])]))
+    return lambda *arguments: rewrite(substitute(tree, lambda name: arguments[int(name[1])]), _folded)
 
 
 def _folded(node: Node) -> Node:
-    """The tree with `10^2` as 100, and without the `* 10^0` of rounding to whole numbers."""
-    if not isinstance(node, Call):
-        return node
-    arguments = tuple(map(_folded, node.arguments))
-    if node.operation == "^" and arguments[0] == Number(10) and type(digits := arguments[1]) is Number:
-        return Number(10.0**digits.value) if digits.value in range(16) else Call("^", arguments)
-    if node.operation in ("*", "/") and arguments[1] == Number(1):
-        return arguments[0]
-    return Call(node.operation, arguments)
+    """`10^2` as 100, and no `* 10^0` for rounding to whole numbers."""
+    match node:
+        case Call("^", (base, Number(value) as digits)) if base == Number(10) and type(digits) is Number:
+            return Number(10.0**value) if value in range(16) else node
+        case Call("*" | "/", (kept, factor)) if factor == Number(1):
+            return kept
+    return node
 
 
 def with_lci_functions(text: str) -> str:
     """A formula without what only Excel knows. One that is malformed is left for the parser to report."""
     stack = [_Bracket("")]
-    for token in _TOKEN.findall(text):
-        pieces = stack[-1].arguments[-1]
-        if token.endswith("("):
-            stack.append(_Bracket(token))
-        elif token == ")" and len(stack) > 1:
+    for token in tokens_of(text):
+        pieces, written = stack[-1].arguments[-1], token.source.lstrip()
+        pieces += filter(None, [token.source.removesuffix(written)])
+        if written.endswith("("):
+            stack.append(_Bracket(written))
+        elif written == ")" and len(stack) > 1:
             if len(closed := stack.pop().closed()) > limits.FORMULA_CHARACTERS:
                 return text
             stack[-1].arguments[-1].append(closed)
-        elif token == "," and len(stack) > 1:
+        elif written == "," and len(stack) > 1:
             stack[-1].arguments.append([])
-        elif token == "%":
+        elif written == "%":
             _take_percent(pieces)
         else:
-            pieces.append(token)
+            pieces.append(written)
     return "".join(stack[0].arguments[0]) if len(stack) == 1 else text
 
 

@@ -12,7 +12,7 @@ from functools import reduce
 from typing import Any
 
 from lci.datasheet import layout
-from lci.datasheet.labels import Entry, Spot, View, key_of
+from lci.datasheet.labels import Entry, Spot, View
 from lci.datasheet.notations import (
     CONTACT,
     DATE,
@@ -38,7 +38,7 @@ from lci.model import (
     type_label,
 )
 from lci.model.flows import implied_kind
-from lci.phrases import fold, one_line
+from lci.phrases import fold, key_of, one_line
 
 _ELEMENTARY = re.compile(r"emission|resource|elementary|\bto (\w+ )?(air|water|soil)", re.IGNORECASE)
 

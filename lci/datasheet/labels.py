@@ -9,15 +9,12 @@ from dataclasses import dataclass, field
 
 from lci.datasheet import layout
 from lci.datasheet.columns import Column, Section
-from lci.datasheet.notations import key_of
 from lci.errors import DataError
 from lci.notices import Notice, Weight
 from lci.numerals import is_number, parse_number
-from lci.phrases import one_line, quoted
+from lci.phrases import key_of, one_line, quoted
 from lci.tables import Sheet, SheetCell, Workbook
 from lci.tables.cells import address
-
-__all__ = ["Entry", "Spot", "Table", "View", "comparable", "key_of", "title_of"]
 
 _SECTION = re.compile(r"section\s*[ivx\d]+\W+(.*)", re.IGNORECASE | re.DOTALL)
 _HEADING_WITHIN = 6  # rows below a title

@@ -13,17 +13,12 @@ from lci.model import DISTRIBUTIONS, Actor, Revision, Uncertainty
 from lci.model.dates import parse_date
 from lci.model.quantities import carries_unit
 from lci.numerals import exact
-from lci.phrases import fold, listing, quoted
+from lci.phrases import fold, key_of, listing, quoted
 
 _YES, _NO = ("yes", "y", "x", "true", "1"), ("no", "n", "false", "0", "")
 
 
 @lru_cache(maxsize=4096)
-def key_of(label: str) -> str:
-    """A label without what varies between workbooks: case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", label.casefold())
-
-
 def has_unit(text: object) -> bool:
     """Whether this is a number with its unit, such as `80%` or `1020 Btu/scf`."""
     return carries_unit({"value": text}, "value")

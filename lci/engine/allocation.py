@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from lci.engine.flows import Exchange, FlowIndex, FlowInfo
 from lci.engine.formulas import AlreadyReportedError, Formulas
 from lci.engine.steps import Step
-from lci.errors import DataError
+from lci.errors import DataError, Fault, Problem
 from lci.formula import Name, Node, Number, call
 from lci.model import KeyPath
 from lci.notices import Notice, Weight
@@ -186,20 +186,23 @@ class _Allocation:
             label = f"{'value' if basis == 'price' else basis} of {quoted(product.info.name)}"
             per = f"{unit}/{product.info.unit}"
             advice = f"Under {basis}:, name a parameter in {per} for it, or write a number with its unit."
+            misfit = Problem(
+                "", advice=advice, kind=Fault.NO_AMOUNT_PER_UNIT, facts={"basis": basis, "unit": per}
+            )
             first = self.first_row(product)
             place = self.places.get((path, first.key), path)
             with self.formulas.reporting(place, f"allocation, {label}"):
                 written: Node = Name(product.key)
                 if given := per_unit.get(first.key):
                     written = call("*", written, given)
-                    tree = self.formulas.per_amount(product.key, given, unit, advice)
+                    tree = self.formulas.per_amount(product.key, given, unit, misfit)
                 elif (own := self.formulas.parse_unit(product.info.unit)).fits(unit):
                     tree = _times(written, own.to(unit).scale)
                 elif basis == "price":
                     unpriced.append(product)
                     continue
                 else:
-                    raise DataError(f"the product is given in {own}. {advice}")
+                    raise DataError(replace(misfit, finding=f"the product is given in {own}."))
                 self.steps.append(Step(key, label, place, str(unit), tree=tree, written=written, min=0))
             self.share(shares, product, None, call("/", Name(key), call("sum", *map(Name, keys))), path)
         if unpriced:
@@ -228,10 +231,13 @@ class _Allocation:
             if "price" in name.lower() or _currency(self.formulas.unit_of.get(name))
         ]
         such = f" ({listing(prices, 'or')})" if prices else ""
+        advice += (
+            f" For PRICE, write a parameter that holds it{such}, or a number with its unit, such as USD/kg."
+        )
+        facts = {"products": listing(dict.fromkeys(quoted(p.info.name) for p in known)), "parameters": such}
+        problem = Problem("each product needs a price.", advice=advice, kind=Fault.NO_PRICE, facts=facts)
         self.formulas.report(
-            ("allocation", "price" if self.declared.price else "method"),
-            f"allocation: each product needs a price. {advice} For PRICE, write a parameter that holds "
-            f"it{such}, or a number with its unit, such as USD/kg.",
+            ("allocation", "price" if self.declared.price else "method"), problem.about("allocation")
         )
 
     def share(

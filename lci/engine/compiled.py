@@ -15,7 +15,7 @@ from lci.engine.flows import Exchange, FlowInfo
 from lci.engine.prose import Prose
 from lci.engine.steps import Step, Variable
 from lci.engine.watches import NEGATIVE, Alarm, Watch, interp_watches, remainder_watches, sign_watch
-from lci.errors import DataError, Problem, UsageError
+from lci.errors import DataError, Fault, Problem, UsageError
 from lci.formula import (
     LCI,
     Array,
@@ -29,7 +29,7 @@ from lci.formula import (
 )
 from lci.model import Process
 from lci.notices import Notice
-from lci.phrases import fold, listing, quoted, suggest
+from lci.phrases import fold, listing, nearest, quoted, suggest
 from lci.units import UnitSystem
 
 _BLOCK_VALUES = 2**20  # over all the steps that vary
@@ -86,12 +86,17 @@ class CompiledProcess(Calculator):
             raise UsageError(f"{declared} is computed by a formula, so it cannot be set.{advice}")
         if own := self.parameter_name(self.within(name) or ""):
             return self.variable(own)
+        near = nearest(name, inputs)
         advice = suggest(name, inputs, "input parameters")
         if match := re.fullmatch(r"(\w+)\s*[\[(](.+)[\])]", name.strip()):
-            advice = f" The unit goes with the value: set {match[1]} to '... {match[2]}'."
-        if "." in plain_name(name) and "?" not in advice:
+            near, advice = None, f" The unit goes with the value: set {match[1]} to '... {match[2]}'."
+        if "." in plain_name(name) and not near:
             advice += " A parameter of another process needs --upstream."
-        raise UsageError(f"{self.process.handle} has no parameter {quoted(name)}.{advice}")
+        finding, facts = (
+            f"{self.process.handle} has no parameter {quoted(name)}.",
+            {"name": name, "suggestion": near},
+        )
+        raise UsageError(Problem(finding, advice=advice.strip(), kind=Fault.UNKNOWN_NAME, facts=facts))
 
     def upstream_of(self, keys: Iterable[str]) -> set[str]:
         """These steps, and all that they use, directly or not."""

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 from lci.engine.dimensions import Dimensions, Term
 from lci.engine.doubts import bases, doubt_about, percentages, spellings
 from lci.engine.doubts.products import Setting, Subject
 from lci.engine.margins import Margins
-from lci.errors import DataError, LciError, Problem
+from lci.errors import DataError, Fault, LciError, Problem
 from lci.formula import (
     Call,
     Name,
@@ -56,17 +57,19 @@ class Formulas:
         switches = {name: p.choices for name, p in process.parameters.items() if p.choices}
         self.scope = Scope([*process.parameters, REFERENCE], switches)
 
-    def report(self, path: KeyPath, message: str) -> None:
-        self.problems.append(self.process.location.problem(path, message))
+    def report(self, path: KeyPath, what: str | Problem) -> None:
+        self.problems.append(self.process.location.problem(path, what))
         self.process.location.stop_if_too_many(self.problems)
 
-    def doubt(self, message: str | None) -> None:
+    def doubt(self, what: str | Problem | None) -> None:
         """A warning about the formula that is being compiled. Its first is enough."""
         path, label = self._at
-        if message and not self._repeats_a_row(path, "doubt"):
+        if what and not self._repeats_a_row(path, "doubt"):
+            problem = self.process.location.problem(path, what).about(label)
             if self._row_at(path):
-                message += " The formula serves all rows of its table, so what differs by row needs a column."
-            self.doubts.setdefault(path, self.process.location.problem(path, f"{label}: {message}"))
+                more = "The formula serves all rows of its table, so what differs by row needs a column."
+                problem = replace(problem, advice=f"{problem.advice} {more}".strip())
+            self.doubts.setdefault(path, problem)
 
     @contextmanager
     def reporting(self, path: KeyPath, label: str) -> Iterator[None]:
@@ -77,7 +80,7 @@ class Formulas:
         except LciError as error:
             for problem in error.problems:
                 if not self._repeats_a_row(path, problem.message):
-                    self.report(path, f"{label}: {problem.message}")
+                    self.report(path, problem.about(label))
         except AlreadyReportedError:
             pass
 
@@ -137,11 +140,17 @@ class Formulas:
         return term.tree
 
     def in_unit(
-        self, written: Node, target: Unit | None, advice: str | None = None, *, emission: str | None = None
+        self,
+        written: Node,
+        target: Unit | None,
+        advice: str | Problem | None = None,
+        *,
+        emission: str | None = None,
     ) -> Node:
         """The unit-free tree that gives a formula's value in `target`, which is None if that is faulty.
 
-        `emission` is the name of the elementary flow that the formula is for, if it is for one.
+        `emission` is the name of the elementary flow that the formula is for, if it is for one. `advice`
+        is for a formula that does not give `target`: a sentence, or a problem that lacks only its finding.
         """
         term = self.term(written)
         if term.unit is not None and target is None:
@@ -151,12 +160,17 @@ class Formulas:
             return term.tree
         if not term.unit.fits(target):
             advice = advice or self._advice(written, term.unit, target)
-            raise DataError(f"the formula gives {term.unit.describe()}, not {target.describe()}. {advice}")
+            problem = Problem("", advice=advice) if isinstance(advice, str) else advice
+            raise DataError(
+                replace(
+                    problem, finding=f"the formula gives {term.unit.describe()}, not {target.describe()}."
+                )
+            )
         meant = bases.with_flow_basis(target, emission, term.unit) if emission else target
         self.subjects.append((*self._at, Subject(term, meant)))
         return self.dimensions.convert(term, target)
 
-    def per_amount(self, key: str, written: Node, target: Unit, advice: str) -> Node:
+    def per_amount(self, key: str, written: Node, target: Unit, advice: Problem) -> Node:
         """The tree of a step's amount times a formula, such as its price. Warnings speak of the formula."""
         tree = self.in_unit(call("*", Name(key), written), target, advice)
         path, label, whole = self.subjects.pop()
@@ -164,7 +178,7 @@ class Formulas:
             self.subjects.append((path, label, Subject(whole.term.parts[1], target / amount)))
         return tree
 
-    def _advice(self, written: Node, found: Unit, target: Unit) -> str:
+    def _advice(self, written: Node, found: Unit, target: Unit) -> str | Problem:
         reference = self.unit_of.get(REFERENCE)
         if not names(written) and not found.terms:
             return "Write a plain number as value or amount, not as formula."
@@ -174,7 +188,8 @@ class Formulas:
         if reference and not is_scaled and (found * reference).fits(target):
             return "Is '* reference' missing? Flow amounts are per reference flow."
         if target is ONE:
-            return f"Add unit: {found}, or correct the formula."
+            advice = f"Add unit: {found}, or correct the formula."
+            return Problem("", advice=advice, kind=Fault.NO_UNIT, facts={"unit": str(found)})
         lacking = f"It lacks {self._missing(target / found)}."
         if any(type(node) is Number and node.value != 1 for node in walk(written)):
             return f"{lacking} If a number in it has a unit, write that after it, as in 24 [h]."

@@ -61,7 +61,7 @@ class Margins:
     def _within_sum(self, node: Node) -> Node:
         """Margins for the terms of a sum, but none for the sum and its parts."""
         if isinstance(node, Call) and node.operation in _SUMS:
-            return call(node.operation, *map(self._within_sum, node.arguments))
+            return node.map(self._within_sum)
         return self.apply(node)
 
     def _is_inexact(self, tree: Node) -> bool:
@@ -144,8 +144,8 @@ def without_margins(node: Node) -> Node:
             return without_margins(kept)
         case Call("<=" | ">", (Call("abs", (Call("-", sides),)), margin)) if _is_margin(margin):
             return Call("=" if node.operation == "<=" else "<>", tuple(map(without_margins, sides)))
-        case Call(operation, arguments):
-            return Call(operation, tuple([without_margins(argument) for argument in arguments]))
+        case Call():
+            return node.map(without_margins)
     return node
 
 

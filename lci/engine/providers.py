@@ -102,7 +102,7 @@ class Providers:
                 supplied = listing(map(quoted, dict.fromkeys(flows)), "or", most=5)
                 outcome = f"The totals are in doubt, because {item.file.name} may supply {supplied}."
                 weight = Weight.AMOUNT
-            problem = replace(problem, message=f"{problem.message} {outcome}")
+            problem = replace(problem, advice=f"{problem.advice} {outcome}".strip())
             yield Notice.of(problem, weight, "files that could not be searched for providers")
 
     def compiled(self, process: Process) -> CompiledProcess:

@@ -2,6 +2,7 @@
 
 `parser` makes the nodes of `tree`, and `binding` resolves their names. `operations` says what each call
 means; `evaluation` works a tree out, and `dialects` prints it for people and for other programs.
+`tree` also has the ways to rewrite one, and `products` those to take a product apart.
 """
 
 from lci.formula.binding import Scope
@@ -30,6 +31,8 @@ from lci.formula.tree import (
     call,
     names,
     outcomes,
+    rewrite,
+    rewrite_calls,
     substitute,
     walk,
 )
@@ -65,6 +68,8 @@ __all__ = [
     "outcomes",
     "parse",
     "plain_name",
+    "rewrite",
+    "rewrite_calls",
     "strict_arithmetic",
     "substitute",
     "to_text",

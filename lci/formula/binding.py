@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from lci.errors import DataError, Problem
+from lci.errors import DataError, Fault, Problem
 from lci.formula.operations import CONSTANTS, OPERATIONS
 from lci.formula.tree import Call, Choice, Name, Node, call, names
 from lci.phrases import fold, suggest
@@ -27,10 +27,15 @@ class Scope:
         """The tree with names as declared. A declared `e` or `pi` hides the constant, as in openLCA."""
         bound = self._resolve(tree)
         if unknown := [name for name in names(bound) if self.find(name) is None]:
-            known = self._known.values()
-            raise DataError(Problem(f"unknown name '{n}'.{suggest(n, known, 'names')}") for n in unknown)
+            raise DataError(map(self._unknown, unknown))
         _expect(bound, condition)
         return bound
+
+    def _unknown(self, name: str) -> Problem:
+        advice = suggest(name, self._known.values(), "names").strip()
+        return Problem(
+            f"unknown name '{name}'.", advice=advice, kind=Fault.UNKNOWN_NAME, facts={"name": name}
+        )
 
     def _resolve(self, node: Node) -> Node:
         if isinstance(node, Name):
@@ -39,15 +44,16 @@ class Scope:
             return Call(node.name.lower()) if node.name.lower() in CONSTANTS else node
         if isinstance(node, Choice) and node.is_quoted:
             raise DataError(
-                f'the text "{node.name}" is not compared with a switch. Text can only name a choice, as in '
-                'burner = "low NOx", where the parameter has choices or a table.'
+                f'the text "{node.name}" is not compared with a switch.',
+                'Text can only name a choice, as in burner = "low NOx", where the parameter has choices or a '
+                "table.",
             )
         if not isinstance(node, Call):
             return node
         if node.operation in ("=", "<>"):
             left, right = node.arguments
             return call(node.operation, self._operand(left, right), self._operand(right, left))
-        return Call(node.operation, tuple([self._resolve(argument) for argument in node.arguments]))
+        return node.map(self._resolve)
 
     def _operand(self, node: Node, other: Node) -> Node:
         """One side of `=` or `<>`: a choice, if the other side is a switch."""
@@ -77,11 +83,11 @@ def _expect(node: Node, condition: bool) -> None:
     found = isinstance(node, Call) and OPERATIONS[node.operation].gives_condition
     if found and not condition:
         raise DataError(
-            "a comparison stands where a number belongs. Write if(a < b, 1, 0) for its number, "
-            "or and(a < b, b < c) to join two."
+            "a comparison stands where a number belongs.",
+            "Write if(a < b, 1, 0) for its number, or and(a < b, b < c) to join two.",
         )
     if condition and not found:
-        raise DataError("a number stands where a condition belongs. Write a comparison, such as x = 1.")
+        raise DataError("a number stands where a condition belongs.", "Write a comparison, such as x = 1.")
     if isinstance(node, Call):
         for argument in node.arguments:
             _expect(argument, OPERATIONS[node.operation].takes_conditions)

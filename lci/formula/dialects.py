@@ -15,7 +15,7 @@ from functools import reduce
 from lci.formula.lookups import LOOKUPS, choose_by_halves, without_lookups
 from lci.formula.operations import COMPARISONS, OPERATIONS, PRECEDENCE, RESERVED
 from lci.formula.parser import NAME
-from lci.formula.tree import Call, Choice, Factor, Name, Node, Number, Quantity, call, walk
+from lci.formula.tree import Call, Choice, Factor, Name, Node, Number, Quantity, call, rewrite_calls, walk
 from lci.numerals import exact
 
 _ATOM = 9
@@ -79,15 +79,7 @@ def to_text(
         rest = [operand(argument, _ATOM if tight else own + 1) for argument in arguments[1:]]
         return dialect.infix[operation].join([first, *rest]), _ALWAYS_BRACKETED if tight else own
 
-    return printed(_rewritten(without_lookups(tree, dialect.lookups), dialect.rewrites))[0]
-
-
-def _rewritten(node: Node, rewrites: Mapping[str, _Rewrite]) -> Node:
-    if not isinstance(node, Call):
-        return node
-    arguments = [_rewritten(argument, rewrites) for argument in node.arguments]
-    rewrite = rewrites.get(node.operation)
-    return rewrite(*arguments) if rewrite else Call(node.operation, tuple(arguments))
+    return printed(rewrite_calls(without_lookups(tree, dialect.lookups), dialect.rewrites))[0]
 
 
 def _spaced(*operators: str) -> dict[str, str]:
@@ -130,11 +122,11 @@ def _excel_choose(index: Node, *options: Node) -> Node:
 def _javascript_choose(index: Node, *options: Node) -> Node:
     outside = call("or", call("<", index, Number(1)), call(">=", index, Number(len(options) + 1)))
     failure = call("finite", call("/", Number(1), Number(0)))
-    chosen = _rewritten(choose_by_halves(index, *options), {"if": _ternary})
-    return _ternary(outside, failure, chosen)
+    chosen = rewrite_calls(choose_by_halves(index, *options), {"if": ternary})
+    return ternary(outside, failure, chosen)
 
 
-def _ternary(*arguments: Node) -> Node:
+def ternary(*arguments: Node) -> Node:
     return call("?", *arguments)
 
 
@@ -212,7 +204,7 @@ JAVASCRIPT = Dialect(
     | SIMPLER
     | SPELT_OUT
     | {
-        "if": _ternary,
+        "if": ternary,
         "choose": _javascript_choose,
         "true": lambda: call("not", Number(0)),
         "false": lambda: call("not", Number(1)),

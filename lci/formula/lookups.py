@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from lci.formula.tree import Call, Node, Number, call
+from lci.formula.tree import Node, Number, call, rewrite_calls
 
 
 def choose_by_halves(index: Node, *options: Node) -> Node:
@@ -40,9 +40,4 @@ LOOKUPS = {"choose": choose_by_halves, "interp": interp_by_halves}
 
 def without_lookups(node: Node, keep: Sequence[str] = ()) -> Node:
     """The tree with `choose` and `interp` spelt out, but for those in `keep`."""
-    if not isinstance(node, Call):
-        return node
-    arguments = [without_lookups(argument, keep) for argument in node.arguments]
-    if node.operation in LOOKUPS and node.operation not in keep:
-        return LOOKUPS[node.operation](*arguments)
-    return Call(node.operation, tuple(arguments))
+    return rewrite_calls(node, {name: rule for name, rule in LOOKUPS.items() if name not in keep})

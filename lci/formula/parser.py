@@ -43,9 +43,9 @@ _FUNCTION_ADVICE = {
     **dict.fromkeys(("rand", "random", "randbetween"), _RANDOM),
 }
 _ARITY_ADVICE = {
-    "if": " Write if(condition, then, otherwise).",
-    "round": " For two decimals, write round(x * 100) / 100.",
-    "log": " For another base, write ln(x) / ln(base).",
+    "if": "Write if(condition, then, otherwise).",
+    "round": "For two decimals, write round(x * 100) / 100.",
+    "log": "For another base, write ln(x) / ln(base).",
 }
 _SIGN_ADVICE = {
     "**": "Write ^ for a power.",
@@ -74,7 +74,7 @@ def parse(text: str, *, strict: bool = True) -> Node:
     """
     if len(text) > limits.FORMULA_CHARACTERS:
         raise DataError(
-            f"the formula is over {limits.FORMULA_CHARACTERS:,} characters long. Split it into parameters."
+            f"the formula is over {limits.FORMULA_CHARACTERS:,} characters long.", "Split it into parameters."
         )
     return _Parser(text, strict).read()
 
@@ -106,7 +106,7 @@ def _unknown_function(written: str) -> DataError:
         advice = f"Did you mean '{swapped[0]}'?"
     else:
         advice = f"To multiply, write {written} * (...). The manual's page on formulas lists the functions."
-    return DataError(f"unknown function '{written}'. {advice}")
+    return DataError(f"unknown function '{written}'.", advice)
 
 
 def _check_arguments(written: str, operation: str, number: int) -> None:
@@ -120,7 +120,7 @@ def _check_arguments(written: str, operation: str, number: int) -> None:
     else:
         fits, wanted = number == arity, count(arity, "argument")
     if not fits:
-        raise DataError(f"{written} takes {wanted}, but has {number}.{_ARITY_ADVICE.get(operation, '')}")
+        raise DataError(f"{written} takes {wanted}, but has {number}.", _ARITY_ADVICE.get(operation, ""))
 
 
 class _Parser:
@@ -133,8 +133,8 @@ class _Parser:
     def read(self) -> Node:
         if {("sign", ","), ("sign", ";")} <= set(self.tokens):
             raise DataError(
-                f"{quoted(self.text)} has both ',' and ';'. Use one of them between arguments, "
-                "and a decimal point in numbers."
+                f"{quoted(self.text)} has both ',' and ';'.",
+                "Use one of them between arguments, and a decimal point in numbers.",
             )
         tree = self.expression()
         if self.tokens[-1][0] != "end":
@@ -144,11 +144,11 @@ class _Parser:
             depth += 1
         if depth > limits.FORMULA_DEPTH:
             raise DataError(
-                f"the formula chains over {limits.FORMULA_DEPTH} operations. "
-                "Split it into parameters, or use sum(...)."
+                f"the formula chains over {limits.FORMULA_DEPTH} operations.",
+                "Split it into parameters, or use sum(...).",
             )
         if _nested_interps(tree) > _MOST_NESTED_INTERPS:
-            raise DataError("interp is nested too deeply. Make an inner one a parameter.")
+            raise DataError("interp is nested too deeply.", "Make an inner one a parameter.")
         return tree
 
     def take(self, *signs: str) -> str | None:
@@ -211,7 +211,7 @@ class _Parser:
     def bracketed(self, separators: tuple[str, ...]) -> list[Node]:
         self.nesting += 1
         if self.nesting > limits.FORMULA_NESTING:
-            raise DataError(f"brackets are nested over {limits.FORMULA_NESTING} deep. Split the formula.")
+            raise DataError(f"brackets are nested over {limits.FORMULA_NESTING} deep.", "Split the formula.")
         items = [self.expression()]
         while self.take(*separators):
             items.append(self.expression())
@@ -233,7 +233,7 @@ class _Parser:
 
     def ambiguous(self, form: str, choices: str) -> DataError:
         return AmbiguousPowerError(
-            f"{quoted(self.text)} has the form {form}, which tools read differently. Write {choices}."
+            f"{quoted(self.text)} has the form {form}, which tools read differently.", f"Write {choices}."
         )
 
     def unexpected(self) -> DataError:
@@ -251,4 +251,4 @@ class _Parser:
             advice = "A number or a name is missing before it."
         else:
             advice = "Formulas hold numbers, operators and names of the letters a to z, digits and _."
-        return DataError(f"unexpected {quoted(text)} in {quoted(self.text)}. {advice}")
+        return DataError(f"unexpected {quoted(text)} in {quoted(self.text)}.", advice)

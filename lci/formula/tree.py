@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 
@@ -54,6 +54,10 @@ class Call:
     operation: str
     arguments: tuple[Node, ...] = ()
 
+    def map(self, change: Callable[[Node], Node]) -> Call:
+        """The same operation on changed arguments."""
+        return Call(self.operation, tuple([change(argument) for argument in self.arguments]))
+
 
 Node = Number | Name | Call
 
@@ -83,10 +87,24 @@ def outcomes(node: Call) -> slice | None:
     return slice(2, None, 2) if node.operation == "interp" else None
 
 
-def substitute(node: Node, replace: Callable[[str], Node]) -> Node:
+def rewrite(tree: Node, rule: Callable[[Node], Node]) -> Node:
+    """The tree with `rule` applied to each node: from left to right, and to a call after its arguments."""
+    if isinstance(tree, Call):
+        tree = Call(tree.operation, tuple([rewrite(argument, rule) for argument in tree.arguments]))
+    return rule(tree)
+
+
+def rewrite_calls(tree: Node, rules: Mapping[str, Callable[..., Node]]) -> Node:
+    """The tree with each operation in `rules` replaced by what its rule makes of the arguments."""
+
+    def replaced(node: Node) -> Node:
+        if isinstance(node, Call) and node.operation in rules:
+            return rules[node.operation](*node.arguments)
+        return node
+
+    return rewrite(tree, replaced)
+
+
+def substitute(tree: Node, replace: Callable[[str], Node]) -> Node:
     """The tree with each name replaced."""
-    if isinstance(node, Name):
-        return replace(node.name)
-    if isinstance(node, Call):
-        return Call(node.operation, tuple([substitute(argument, replace) for argument in node.arguments]))
-    return node
+    return rewrite(tree, lambda node: replace(node.name) if isinstance(node, Name) else node)

@@ -49,12 +49,14 @@ class BuildRecord:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        warnings = [{"topic": notice.topic, "problem": asdict(notice.problem)} for notice in self.warnings]
+        warnings = [{"topic": notice.topic, "problem": notice.problem.to_dict()} for notice in self.warnings]
         return {**vars(self), "warnings": warnings, "entry": asdict(self.entry)}
 
     @staticmethod
     def from_dict(data: dict[str, Any]) -> BuildRecord:
-        warnings = (Notice.of(Problem(**w["problem"]), Weight.AMOUNT, w["topic"]) for w in data["warnings"])
+        warnings = (
+            Notice.of(Problem(*w["problem"].values()), Weight.AMOUNT, w["topic"]) for w in data["warnings"]
+        )
         return BuildRecord(**{**data, "warnings": tuple(warnings), "entry": Entry(**data["entry"])})
 
 

@@ -53,7 +53,7 @@ class Checked:
             "file": str(self.file),
             "id": self.id,
             "published": [asdict(figure) for figure in self.published],
-            "findings": [{"level": f.level, "kind": f.kind, **asdict(f.problem)} for f in self.findings],
+            "findings": [{"level": f.level, "kind": f.kind, **f.problem.to_dict()} for f in self.findings],
         }
 
 
@@ -219,7 +219,7 @@ def _check_flows(checked: list[Checked]) -> None:
                     f"{quoted(use.name)} has the id of {quoted(first.name)} in {first.where}, "
                     "so they count as one flow. If they are two, correct the id."
                 )
-                file.findings.append(Finding("warning", "duplicate", replace(use.place, message=message)))
+                file.findings.append(Finding("warning", "duplicate", replace(use.place, finding=message)))
             if use.dimension is None:
                 continue
             first = measured.setdefault((use.id, use.substance), use)
@@ -228,4 +228,4 @@ def _check_flows(checked: list[Checked]) -> None:
                     f"conflicting dimensions: {quoted(use.name)} is in {use.unit} here, but in {first.unit} "
                     f"in {first.where}. Convert one in its formula, as with a density, or rename one flow."
                 )
-                file.findings.append(Finding("error", "dimension", replace(use.place, message=message)))
+                file.findings.append(Finding("error", "dimension", replace(use.place, finding=message)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from lci.documents.file_names import INDEX, file_name
@@ -98,6 +98,5 @@ def _naming(variant: Variant, result: Result) -> list[Notice]:
     own = result.compiled.value_notices([result.overrides])
     notices = [notice for notice in result.notices if notice not in own]
     for notice in own:
-        problem = replace(notice.problem, message=f"{variant.label}: {notice.problem.message}")
-        notices.append(Notice.of(problem, notice.weight, notice.topic))
+        notices.append(Notice.of(notice.problem.about(variant.label), notice.weight, notice.topic))
     return notices

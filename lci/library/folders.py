@@ -13,7 +13,7 @@ from lci.errors import DataError, LciError, UsageError
 from lci.files import WORKBOOK_SUFFIXES, YAML_SUFFIXES, StrPath, bundled, unopened
 from lci.model import Process, is_include_file, read_process
 from lci.notices import Notice
-from lci.phrases import fold, quoted, suggest
+from lci.phrases import did_you_mean, fold, nearest, quoted
 from lci.writing import is_kept_copy
 
 # Unlike the methods of Path, these never raise, however long or odd a name is.
@@ -101,9 +101,7 @@ def locate(process: StrPath) -> Path:
         raise UsageError("this is a folder. Name one process file in it.", file=text)
     folder = Path(text[:200]).parent
     nearby = [str(path) for suffix in (*YAML_SUFFIXES, ".xlsx") for path in folder.glob(f"*{suffix}")]
-    advice = suggest(text, [*nearby, *library])
-    if "?" not in advice:
-        advice = " 'lci list' shows the bundled ones."
+    advice = did_you_mean(nearest(text, [*nearby, *library])) or " 'lci list' shows the bundled ones."
     raise UsageError(f"{quoted(text, 200)} is neither a file nor a bundled process.{advice}")
 
 

@@ -21,9 +21,9 @@ from lci.phrases import fold, listing, quoted
 if TYPE_CHECKING:
     from lci.tables import Cell, Column, Table
 
-# The keys of a flow that a column can fill, and other headers for them.
+# The keys of a flow that a column can fill, and the roles of that column where they have other names.
 ROW_KEYS = ("category", "kind", "cas", "id", "provider", "dqi", "source", "description")
-_HEADERS = {"compartment": "category", "cas number": "cas", "cas no.": "cas", "units": "unit"}
+_ROLES = {"category": ("category", "compartment"), "description": ("description", "remark")}
 
 
 def spell_out_flow_tables(raw: RawProcess) -> None:
@@ -75,10 +75,14 @@ class _Table:
                 raise DataError(f"'{key}' comes from the table's rows. Remove it here.")
         self.entry = {key: value for key, value in entry.items() if key != "table"}
         self.names, *others = table.columns
-        headers = {_HEADERS.get(fold(column.name), fold(column.name)): column for column in others}
-        self.keys = {key: column for key, column in headers.items() if key in ROW_KEYS}
-        self.units = headers.get("unit")
-        rest = [column for key, column in headers.items() if key not in (*ROW_KEYS, "unit")]
+        # A column of numbers that the formula uses is a name in it, whatever else its header could mean.
+        own_names = {fold(name) for name in names(parse(str(entry.get("formula") or 0)))}
+        own_names -= set(map(fold, raw.entries("parameters")))
+        free = [c for c in others if fold(c.name) not in own_names or not any(x.is_numeric for x in c.cells)]
+        roles = {key: table.with_role(*_ROLES.get(key, [key]), among=free) for key in ROW_KEYS}
+        self.keys = {key: column for key, column in roles.items() if column}
+        self.units = table.with_role("unit", among=free)
+        rest = [column for column in others if column not in (*self.keys.values(), self.units)]
         numeric = [column for column in rest if any(cell.is_numeric for cell in column.cells)]
         self.numbers = {formula_name(table, column): column for column in numeric}
         self.formula = self._formula()

@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from lci.errors import DataError
+from lci.errors import DataError, Fault, Problem
 from lci.flow_labels import split_folder as split_folder
 from lci.model.fields import FrozenDict, Id, Keyed, Line, Lines, Real, Record, Scores, Text, derived_id
 from lci.model.foreign import FlowOrigin
@@ -145,15 +145,21 @@ class Flow(Record):
         from lci.substances import meaning_of
 
         reason = f"the folder '{self.folder}' does not say" if self.folder else "nothing says"
-        advice = "Add kind: product, waste or elementary."
-        if near := nearest(self.folder or "", [*FOLDER_KINDS, *_PLAIN_COMPARTMENTS]):
-            advice += f" Or did you mean '{near}'?"
-        elif meaning_of(self.name):
+        finding = f"{reason} what kind of flow this is."
+        near = nearest(self.folder or "", [*FOLDER_KINDS, *_PLAIN_COMPARTMENTS])
+        if not near and meaning_of(self.name):
             advice = (
                 f'For an emission, say where it goes: "{self.name} [air]", [water] or [soil], in quotes. '
                 "Otherwise add kind: product, waste or elementary."
             )
-        raise DataError(f"{reason} what kind of flow this is. {advice}")
+            raise DataError(
+                Problem(finding, advice=advice, kind=Fault.NO_COMPARTMENT, facts={"name": self.name})
+            )
+        question = f" Or did you mean '{near}'?" if near else ""
+        advice = f"Add kind: product, waste or elementary.{question}"
+        raise DataError(
+            Problem(finding, advice=advice, kind=Fault.NO_FLOW_KIND, facts={"question": question})
+        )
 
 
 class Reference(Flow):

@@ -38,13 +38,14 @@ class Location:
     def files_read(self) -> tuple[Path, ...]:
         return (self.file, *self.inputs) if self.file else self.inputs
 
-    def problem(self, path: KeyPath, message: str) -> Problem:
+    def problem(self, path: KeyPath, what: str | Problem) -> Problem:
         """A problem at `path`, or at the nearest part around it that the file has."""
+        problem = Problem(what, path=path) if isinstance(what, str) else replace(what, path=path)
         while path and path not in self.lines and path not in self.cells:
             path = path[:-1]
         around = (path[:length] for length in range(len(path), 0, -1))
         file = next((self.files[part] for part in around if part in self.files), self.file)
-        return Problem(message, str(file) if file else None, self.lines.get(path), self.cells.get(path))
+        return problem.at(file, self.lines.get(path), self.cells.get(path))
 
     def moved(self, move: Callable[[KeyPath], Iterable[KeyPath]]) -> Location:
         """The location once parts have other paths. `move` gives those of each."""

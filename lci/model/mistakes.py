@@ -9,11 +9,12 @@ from typing import Any, get_args
 from pydantic import BaseModel
 from pydantic_core import ErrorDetails
 
+from lci.errors import LciError, Problem
 from lci.model.flows import Flow
 from lci.model.location import KeyPath
 from lci.model.parameters import Parameter
 from lci.model.process import Process
-from lci.phrases import quoted, suggest
+from lci.phrases import did_you_mean, nearest, quoted, suggest
 
 FILE_ONLY_KEYS = ("include", "table")  # short forms, which no model has
 _SPELT_OUT_KEYS = ("lookup", "row")  # what lci makes of a table, and nobody writes
@@ -64,8 +65,8 @@ def subject(path: KeyPath, data: Any) -> str:
     return ", ".join([head, *keys] if head else keys)
 
 
-def describe(error: ErrorDetails, data: Any) -> str:
-    """One of pydantic's errors as a sentence."""
+def describe(error: ErrorDetails, data: Any) -> Problem:
+    """One of pydantic's errors in lci's words."""
     path, kind, found = error["loc"], error["type"], error["input"]
     shown = {dict: "keys and values", list: "a list", type(None): "nothing"}.get(type(found)) or quoted(found)
     example = f", as in {_EXAMPLES[str(path[0])]}" if path and path[0] in _EXAMPLES and len(path) < 3 else ""
@@ -76,12 +77,13 @@ def describe(error: ErrorDetails, data: Any) -> str:
         key, path = str(path[-1]), path[:-1]
         message = f"'{key}' is missing. Add it{f', as in {_EXAMPLES[key]}' if key in _EXAMPLES else ''}."
     elif kind == "value_error":
-        message = str(error["ctx"]["error"])
+        message = str(cause := error["ctx"]["error"])
+        if isinstance(cause, LciError) and len(cause.problems) == 1:
+            return _about(cause.problems[0], subject(path, data))
     elif kind == "literal_error":
         options = re.findall(r"'([^']*)'", error["ctx"]["expected"])
         message = f"found {shown}. Write {error['ctx']['expected']}."
-        if isinstance(found, str) and "?" in (near := suggest(found, options)):
-            message += near
+        message += did_you_mean(nearest(found, options)) if isinstance(found, str) else ""
     elif kind in ("model_type", "dict_type"):
         message = f"found {shown} where keys and values belong. Write key: value{example}."
     elif kind == "tuple_type":
@@ -92,5 +94,8 @@ def describe(error: ErrorDetails, data: Any) -> str:
     else:
         wanted = {"bool": "true or false", "int": "a whole number", "float": "a number", "date": "a date"}
         message = f"found {shown}. Write {wanted.get(kind.partition('_')[0], 'a valid value')}."
-    where = subject(path, data)
-    return f"{where}: {message}" if where else message
+    return _about(Problem(message), subject(path, data))
+
+
+def _about(problem: Problem, part: str) -> Problem:
+    return problem.about(part) if part else problem

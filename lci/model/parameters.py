@@ -8,13 +8,13 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from lci.errors import DataError
+from lci.errors import DataError, Fault, Problem
 from lci.formula import NAME, RESERVED
 from lci.model.fields import FrozenDict, Keyed, Line, Lines, Real, Record, Text, look_alikes
 from lci.model.numbers import Measured, Published, Uncertainty
 from lci.model.quantities import carries_unit, with_units_apart
 from lci.numerals import exact, is_number, parse_number
-from lci.phrases import fold, listing, quoted, suggest
+from lci.phrases import did_you_mean, fold, listing, nearest, quoted
 from lci.units import UnitSystem
 
 REFERENCE = "reference"
@@ -45,8 +45,8 @@ def choice_value(choices: Mapping[str, float], found: object) -> float:
     if is_number(str(found)) and (number := parse_number(found)) in choices.values():
         return number
     options = listing((f"{name} ({exact(value)})" for name, value in choices.items()), "or")
-    near = suggest(str(found), choices)
-    raise DataError(f"{quoted(found)} is not a choice. Write {options}.{near if '?' in near else ''}")
+    near = did_you_mean(nearest(str(found), choices))
+    raise DataError(f"{quoted(found)} is not a choice. Write {options}.{near}")
 
 
 class Lookup(Record):
@@ -97,10 +97,12 @@ class Parameter(Record):
             return with_units_apart(found, "value", UnitSystem())
         is_word = isinstance(value, str) and re.fullmatch(r"[^\W\d][\w ,.-]*", value)
         if is_word and not choices and found.keys() <= cls.model_fields.keys():  # else a key is misspelt
-            raise DataError(
-                f"found {quoted(value)} where a number belongs. For a switch, add its choices, as in "
-                f"choices: [{value}, other], or a table. A calculation goes under formula:."
+            finding = f"found {quoted(value)} where a number belongs."
+            advice = (
+                f"For a switch, add its choices, as in choices: [{value}, other], or a table. "
+                "A calculation goes under formula:."
             )
+            raise DataError(Problem(finding, advice=advice, kind=Fault.WORD_AS_VALUE, facts={"word": value}))
         if value is not None and isinstance(choices, dict) and choices:
             numbers = {str(name): parse_number(number) for name, number in choices.items()}
             return {**found, "value": choice_value(numbers, value)}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +41,7 @@ class RawProcess:
         except LciError as error:
             for problem in error.about(label).problems:
                 self.problems.append(
-                    problem if problem.file else self.location.problem(path, problem.message)
+                    replace(problem, path=path) if problem.file else self.location.problem(path, problem)
                 )
             self.damaged.add(path)
             self.location.stop_if_too_many(self.problems)

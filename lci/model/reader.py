@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from lci import limits
 from lci.collector import collector_paused
-from lci.errors import DataError, Problem
+from lci.errors import DataError
 from lci.files import decode, read_bytes
 from lci.model.includes import read_includes
 from lci.model.location import KeyPath, Location
@@ -62,7 +62,7 @@ def process_from_data(data: dict[str, Any]) -> Process:
     try:
         return Process.model_validate(data)
     except ValidationError as error:
-        raise DataError(Problem(describe(found, data)) for found in error.errors()) from None
+        raise DataError(describe(found, data) for found in error.errors()) from None
 
 
 def _drop_empty_keys(raw: RawProcess) -> None:

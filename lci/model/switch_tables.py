@@ -81,7 +81,7 @@ def _spell_out(raw: RawProcess, name: str, switch: Data) -> Table:
             fault = f"{quoted(switch['value'])} stands under {quoted(column.header)}. Put that column first."
             raise _first_column_error(table, fault)
     choices = _choices(first)
-    units = next((column for column in others if fold(column.name) in ("unit", "units")), None)
+    units = table.with_role("unit", among=others)
     others = [column for column in others if column is not units]
     remarks = [column for column in others if _holds_remarks(column)]
     own = {key: value for key, value in switch.items() if key != "table"}
@@ -137,7 +137,7 @@ def _choices(column: Column) -> dict[str, int]:
 
 def _holds_remarks(column: Column) -> bool:
     """Words, such as a source or a rating. A column with a unit or a number in it is never passed over."""
-    from lci.tables.grid import heads_remarks
+    from lci.tables.column_roles import heads_remarks
 
     if column.unit:
         return False
@@ -185,7 +185,7 @@ def _in_unit(raw: RawProcess, value: float, cell: Cell, unit: str | None) -> flo
     try:
         return in_unit(f"{exact(value)} {cell.text}", unit, raw.units() if raw.checks_units else None)
     except DataError as error:
-        raise cell.error(str(error)) from None
+        raise error.at(cell.file, cell.line, cell.address) from None
 
 
 def switch_rows(parameters: Mapping[str, Parameter], name: str) -> Rows | None:

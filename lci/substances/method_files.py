@@ -27,9 +27,7 @@ if TYPE_CHECKING:
 ImpactChoice = str | os.PathLike[str] | Method | Iterable[str | os.PathLike[str] | Method] | None
 """What `impact=` takes: a bundled method's name, a file, or several of these."""
 
-_FLOW_HEADERS = ("flow", "substance", "name", "flowable")
-_PLACE_HEADERS = ("compartment", "category", "context")
-_OTHER_HEADERS = ("cas", "id", "unit", "source", "description", "note", "comment")
+_NO_FACTORS = ("cas", "id", "unit", "source", "remark", "description")  # roles of columns
 
 
 def load_methods(impact: ImpactChoice) -> tuple[Method, ...]:
@@ -66,23 +64,20 @@ def _methods(choice: object) -> tuple[Method, ...]:
 def _from_table(path: Path) -> tuple[Method, ...]:
     """A row for each flow, and a column for each category, headed as `GWP [kg CO2e/kg]`."""
     from lci.tables import read_table
+    from lci.tables.column_roles import role_of
 
     table = read_table(path).with_round_units(_is_factor_unit)
-    names = _first_of(table, _FLOW_HEADERS) or table.columns[0]
-    places = _first_of(table, _PLACE_HEADERS)
-    columns = [c for c in table.columns if c not in (names, places) and fold(c.name) not in _OTHER_HEADERS]
+    names = table.with_role("flow", "name") or table.columns[0]
+    places = table.with_role("compartment", "category", "medium")
+    columns = [c for c in table.columns if c not in (names, places) and role_of(c.name) not in _NO_FACTORS]
     if not columns:
         advice = "Add one beside the flows, with a header such as 'GWP [kg CO2e/kg]'."
         raise DataError(f"there is no column of factors. {advice}", file=path)
+    cas = table.with_role("cas")
     flows = [
-        WrittenFlow(cell.text, _text(places, row), cas=_text(table.find("cas"), row))
-        for row, cell in enumerate(names.cells)
+        WrittenFlow(c.text, _text(places, row), cas=_text(cas, row)) for row, c in enumerate(names.cells)
     ]
     return tuple(_from_column(table, column, flows) for column in columns)
-
-
-def _first_of(table: Table, headers: Iterable[str]) -> Column | None:
-    return next((column for header in headers if (column := table.find(header))), None)
 
 
 def _text(column: Column | None, row: int) -> str | None:
@@ -93,6 +88,7 @@ def _from_column(table: Table, column: Column, flows: list[WrittenFlow]) -> Meth
     path = Path(table.file)
     unit, per = _split_unit(column.unit or "")
     factors: Catalog[Factor] = Catalog()
+    units, ids = table.with_role("unit"), table.with_role("id")
     unless_used = {}
     seen: dict[object, Factor] = {}
     for row, (written, cell) in enumerate(zip(flows, column.cells, strict=True)):
@@ -100,14 +96,14 @@ def _from_column(table: Table, column: Column, flows: list[WrittenFlow]) -> Meth
             continue
         if not written.flow:
             raise cell.error("this factor has no flow. Write the flow's name in its row.")
-        stated = _text(table.find("unit"), row) or ""
+        stated = _text(units, row) or ""
         own_unit, own_per = ("", stated) if _is_flow_unit(stated) else _split_unit(stated)
         if own_unit and unit not in ("", own_unit):
             raise cell.error(f"this factor is in {own_unit}, but others are in {unit}. Use one unit.")
         unit = unit or own_unit
         factor = Factor(cell.number(), own_per or per or "kg", cell=cell.address)
         written = replace(written, basis=next(iter(UnitSystem().parse(factor.unit).bases), None))
-        match = factors.add(written, factor, _text(table.find("id"), row))
+        match = factors.add(written, factor, _text(ids, row))
         if match.obstacle and match.compartment:
             raise cell.error(f"this factor is per {factor.unit}. Give it per mass of {match.name} itself.")
         is_sure = match.substance and not match.is_proxy and (match.compartment or not written.folder)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass
+from functools import reduce
 
 from lci import limits
 from lci.errors import DataError
@@ -40,6 +41,11 @@ def address(row: int, column: int) -> str:
         column, last = divmod(column - 1, 26)
         letters = chr(ord("A") + last) + letters
     return f"{letters}{row}"
+
+
+def column_number(letters: str) -> int:
+    """2 for `B`."""
+    return reduce(lambda number, letter: 26 * number + ord(letter) - ord("A") + 1, letters, 0)
 
 
 def check_cells(number: int, file: str) -> None:

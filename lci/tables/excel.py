@@ -18,11 +18,11 @@ from lci.archives import open_zip, read_member
 from lci.errors import DataError, LciError
 from lci.files import StrPath, read_bytes
 from lci.tables.cells import check_cells
-from lci.tables.workbook import Area, Kind, NamedTable, Sheet, SheetCell, Workbook, is_percent_format
+from lci.tables.ranges import Area
+from lci.tables.workbook import Kind, NamedTable, Sheet, SheetCell, Workbook, is_percent_format
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
-_LAST_COLUMN = 16_384
 _TRUE = ("1", "true")
 _CELL_TAG = re.compile(rb"<(?:\w{1,20}:)?c[\s/>]")
 _LINE_BREAK = re.compile(r"_x000D_(?:\n|_x000A_)?|_x000A_")
@@ -70,13 +70,6 @@ def _read_xlsx(data: bytes, file: str) -> Workbook:
 
 def _defined_names(owner: Any) -> dict[str, str]:
     return {name: str(defined.attr_text) for name, defined in owner.defined_names.items()}
-
-
-def _area(text: str) -> Area:
-    from openpyxl.utils.cell import range_boundaries
-
-    left, top, right, bottom = range_boundaries(text)
-    return Area(top or 1, left or 1, bottom or limits.EXCEL_ROWS, right or _LAST_COLUMN)
 
 
 def _count_cells(archive: zipfile.ZipFile, file: str) -> None:
@@ -128,7 +121,7 @@ class _SheetReader:
                 found = parse_value(element)
                 formula = None if element.find(FORMULA_TAG) is None else parser.parse_formula(element)
                 if formula is not None and not isinstance(formula, str):
-                    arrays.append(_area(formula.ref))
+                    arrays.append(Area.named(formula.ref))
                     formula = getattr(formula, "text", "=TABLE()")
                 return self.cell(found, formula)
 
@@ -139,7 +132,7 @@ class _SheetReader:
             column
             for found in parser.column_dimensions.values()
             if found.get("hidden") in _TRUE
-            for column in range(max(int(found["min"]), 1), min(int(found["max"]), _LAST_COLUMN) + 1)
+            for column in range(max(int(found["min"]), 1), min(int(found["max"]), limits.EXCEL_COLUMNS) + 1)
         )
         merges = parser.merged_cells.mergeCell if parser.merged_cells else ()
         rules = parser.data_validations.dataValidation if parser.data_validations else ()
@@ -150,10 +143,10 @@ class _SheetReader:
             hidden_rows=frozenset(rows),
             hidden_columns=frozenset(columns),
             computed=frozenset(self.filled_by(arrays, cells)),
-            merged=tuple(_area(merge.ref) for merge in merges),
+            merged=tuple(Area.named(merge.ref) for merge in merges),
             names=_defined_names(sheet),
             drop_downs={
-                _area(part.coord): rule.formula1
+                Area.named(part.coord): rule.formula1
                 for rule in rules
                 if rule.type == "list" and rule.formula1
                 for part in rule.sqref.ranges
@@ -179,7 +172,7 @@ class _SheetReader:
             return
         for link in get_dependents(archive, links).find(_TABLE_LINK):
             table: Any = Table.from_tree(fromstring(read_member(archive, link.target)))  # type: ignore[arg-type]
-            area = _area(table.ref)
+            area = Area.named(table.ref)
             top, bottom = area.top + (table.headerRowCount or 0), area.bottom - (table.totalsRowCount or 0)
             headers = tuple(_LINE_BREAK.sub("\n", column.name) for column in table.tableColumns)
             yield NamedTable(table.displayName, replace(area, top=top, bottom=bottom), headers)

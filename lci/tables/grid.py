@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
@@ -10,6 +9,7 @@ from typing import Literal
 from lci.notices import Notice
 from lci.phrases import quoted
 from lci.tables.cells import Cell, check_cells
+from lci.tables.column_roles import heads_labels, heads_remarks
 from lci.tables.decimals import is_numeric, readings, shown_marks, without_percent
 from lci.tables.delimited import Rows
 from lci.tables.table import Table, from_rows
@@ -18,22 +18,6 @@ from lci.tables.workbook import ERROR_VALUES
 
 # What 12.000 is when no other number shows the decimal mark: 12, 12 with a notice, or an error.
 Point = Literal["sure", "likely", "open"]
-
-_LABEL = re.compile(
-    r"((scenario|case|test|run|trial|plot|site|sample|sampler|replicate|rep|group|version|item|row)s?)?"
-    r"[ _]?(name|label|id|no\.?|nr\.?|number|#)?",
-    re.IGNORECASE,
-)
-_REMARK = re.compile(r"(comment|note|remark|reference|ref|source|description)(s|\(s\))?\.?", re.IGNORECASE)
-
-
-def heads_labels(header: str) -> bool:
-    """Whether a column names or numbers the rows, so that a 1.2 in it is no quantity."""
-    return _LABEL.fullmatch(header) is not None
-
-
-def heads_remarks(header: str) -> bool:
-    return _REMARK.fullmatch(header) is not None
 
 
 @dataclass(frozen=True)

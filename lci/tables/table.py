@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 
 from lci.errors import DataError
 from lci.notices import Notice
-from lci.phrases import fold, listing, one_line, quoted, suggest
+from lci.phrases import fold, key_of, listing, one_line, quoted, suggest
 from lci.tables.cells import Cell
+from lci.tables.column_roles import headers_of
 
 _NAME_AND_UNIT = re.compile(r"(.*)\[([^\[\]]*)\]")
 
@@ -58,6 +59,13 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.columns[0].cells)
+
+    def with_role(self, *roles: str, among: Iterable[Column] | None = None) -> Column | None:
+        """The column with the likeliest header for the first of these roles that has one."""
+        columns = {
+            key_of(column.name): column for column in reversed(list(self.columns if among is None else among))
+        }
+        return next((columns[header] for header in headers_of(*roles) if header in columns), None)
 
     def find(self, name: str) -> Column | None:
         """The column called `name`, in any letter case. Its `[unit]` is needed only to tell two apart."""

@@ -8,9 +8,11 @@ import statistics
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 
+from lci import limits
 from lci.notices import Notice, Weight
 from lci.phrases import listing, quoted
-from lci.tables.cells import Cell, address
+from lci.tables.cells import Cell
+from lci.tables.excel_formula import tokens_of
 
 Row = list[Cell]
 Statistic = Callable[[list[float]], float]
@@ -25,9 +27,6 @@ _SHORT_LABEL = re.compile(
     r"(s\.?[de]|std|sem|n|count|cv|rsd|min(imum)?|max(imum)?|range|(95 ?% )?ci)( ?\(.*\))?[.: =]*",
     re.IGNORECASE,
 )
-_REFERENCE = re.compile(r"(?<![\w!$:])\$?([A-Z]{1,3})\$?([0-9]+)(?::\$?([A-Z]{1,3})\$?([0-9]+))?(?![\w(])")
-_TABLE_TOTAL = re.compile(r"=SUBTOTAL\([0-9]+,\w*\[[^@\[\]]+\]\)")  # the total row of an Excel table
-_COUNTER = re.compile(r"=1\+|.*\+ ?1$")  # =MAX(A$2:A5)+1
 _LAST_ROWS = 12
 
 
@@ -123,17 +122,15 @@ def _by_formula(
 ) -> Cell | None:
     """A formula over several values of its own column, which begin in row `start`, or over a summary."""
     for cell in row:
-        formula = formulas.get((cell.row, cell.column))
-        if formula is None or _COUNTER.match(formula):
-            continue
-        own = address(1, cell.column)[:-1]
-        rows = {
-            max(int(number), start)
-            for left, top, right, bottom in _REFERENCE.findall(formula)
-            if own == left == (right or left) and int(bottom or top) >= start
-            for number in (top, bottom or top)
-        }
-        if len(rows) > 1 or any(number in summaries for number in rows) or _TABLE_TOTAL.fullmatch(formula):
+        tokens = list(tokens_of(formulas.get((cell.row, cell.column), "")))[1:]
+        texts = [token.text for token in tokens]
+        if texts[:2] == ["1", "+"] or texts[-2:] == ["+", "1"]:
+            continue  # a counter, such as =MAX(A$2:A5)+1
+        areas = [area for token in tokens if (area := token.area) and area.bottom < limits.EXCEL_ROWS]
+        areas = [area for area in areas if area.left == area.right == cell.column]
+        rows = {max(end, start) for area in areas if area.bottom >= start for end in (area.top, area.bottom)}
+        is_table_total = texts[:1] == ["SUBTOTAL"] and any("[" in text and "@" not in text for text in texts)
+        if len(rows) > 1 or any(number in summaries for number in rows) or is_table_total:
             return cell
     return None
 

@@ -11,7 +11,7 @@ from lci.units.spellings import AMBIGUOUS
 
 _WORD = re.compile(r"[^\W\d_][^\W_]*|%")
 _ALSO_ENGLISH = ("a", "at", "in")
-_MILLI_OR_MEGA = re.compile(r"\b[mp](g|j|l|m|t|w|wh|pa|bq|btu)(?![a-z])", re.IGNORECASE)
+MILLI_OR_MEGA = re.compile(r"\b[mp](g|j|l|m|t|w|wh|pa|bq|btu)(?![a-z])", re.IGNORECASE)
 
 
 def is_unit(text: str, units: UnitSystem) -> bool:
@@ -27,7 +27,7 @@ def is_unit(text: str, units: UnitSystem) -> bool:
 
 def without_capitals(unit: str, units: UnitSystem) -> str:
     """A header in capitals has its unit in capitals too, which is read unless the case could matter."""
-    for spelling in () if _MILLI_OR_MEGA.search(unit) else (unit, unit.lower()):
+    for spelling in () if MILLI_OR_MEGA.search(unit) else (unit, unit.lower()):
         with suppress(DataError):
             units.parse(spelling)
             return spelling

@@ -13,6 +13,7 @@ from lci.errors import DataError
 from lci.numerals import exact
 from lci.phrases import quoted, suggest
 from lci.tables.cells import address, trimmed
+from lci.tables.ranges import Area
 
 Kind = Literal["text", "number", "percent", "date", "boolean", "error", "uncalculated"]
 
@@ -51,31 +52,6 @@ class SheetCell:
                 f"{Decimal(exact(self.value)).scaleb(2):f}%" if self.kind == "percent" else exact(self.value)
             )
         return trimmed(self.value or "")
-
-
-@dataclass(frozen=True, slots=True)
-class Area:
-    """A rectangle of cells, edges included."""
-
-    top: int
-    left: int
-    bottom: int
-    right: int
-
-    def __str__(self) -> str:
-        return f"{address(self.top, self.left)}:{address(self.bottom, self.right)}"
-
-    def __contains__(self, place: tuple[int, int]) -> bool:
-        row, column = place
-        return self.top <= row <= self.bottom and self.left <= column <= self.right
-
-    @property
-    def rows(self) -> range:
-        return range(self.top, self.bottom + 1)
-
-    @property
-    def columns(self) -> range:
-        return range(self.left, self.right + 1)
 
 
 @dataclass(frozen=True)

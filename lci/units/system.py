@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cache, lru_cache
 
 from lci import limits
-from lci.errors import DataError, Problem
+from lci.errors import DataError, Fault, Problem
 from lci.numerals import parse_number, plain_signs
 from lci.phrases import listing, quoted
 from lci.units.notation import ALSO_ELEMENTS, clean_text, read_unit, scan, strip_bases, with_carrier
@@ -117,7 +117,7 @@ class UnitSystem:
         tokens = scan(text, self.single, () if self.literal else ALSO_ELEMENTS)
         words = dict.fromkeys(token.text for token in tokens if token.kind == "name")
         if unknown := [word for word in words if self.single(word) is None]:
-            raise DataError(Problem(self.unknown(word, text)) for word in unknown)
+            raise DataError(self.unknown(word, text) for word in unknown)
         return read_unit(text, tokens, self.single)
 
     def conversion(self, source: str | None, target: str | None) -> Conversion:
@@ -147,13 +147,14 @@ class UnitSystem:
         unit = self._own.get(base) or (_built_in(base) if base in known_names() else None)
         return None if unit is None else with_carrier(unit ** Fraction(power))
 
-    def unknown(self, word: str, whole: str) -> str:
-        """The message for a word within the unit `whole` that is no unit."""
+    def unknown(self, word: str, whole: str) -> Problem:
+        """The problem of a word within the unit `whole` that is no unit."""
         where = f" in {quoted(whole)}" if whole != word else ""
         if advice := AMBIGUOUS.get(word):
-            return f"the unit '{word}'{where} is ambiguous. {advice}"
+            return Problem(f"the unit '{word}'{where} is ambiguous.", advice=advice)
         guess = _guess(word, sorted({*self._own, *known_names(), *YIELDING}))
-        return (
-            f"unknown unit '{word}'{where}.{guess} A unit of your own goes under units:. A basis such as N, "
-            "CO2e or HHV follows its unit, and any other remark goes in the description."
+        advice = (
+            "A unit of your own goes under units:. A basis such as N, CO2e or HHV follows its unit, and any "
+            "other remark goes in the description."
         )
+        return Problem(f"unknown unit '{word}'{where}.{guess}", advice=advice, kind=Fault.UNKNOWN_UNIT)

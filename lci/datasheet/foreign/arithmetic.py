@@ -10,15 +10,17 @@ from itertools import product
 
 from lci.datasheet.excel_functions import spelt_out
 from lci.datasheet.foreign.conditions import FALSE, TRUE, either, failing, folded, joined, negated
-from lci.datasheet.foreign.expressions import COMPARISONS, Cells, Expression, Function, Place, where
 from lci.datasheet.foreign.lookups import LOOKUPS, Key, Lookups, Words, is_lookup
-from lci.datasheet.foreign.products import flattened, without_ones
 from lci.datasheet.foreign.switches import NotFoundError, Switch
 from lci.datasheet.foreign.traced import TracedCells
 from lci.errors import DataError
 from lci.formula import Node, Number, call
+from lci.formula.products import factors_of, without_ones
 from lci.numerals import NUMBER, is_number, parse_number
 from lci.phrases import fold, quoted
+from lci.tables import Cells, Place
+from lci.tables.excel_formula import COMPARISONS, Expression, Function
+from lci.tables.ranges import where
 from lci.units import UnitSystem
 
 _OPERATORS = {**{sign: sign for sign in "+-*/^"}, "POWER": "^"}
@@ -287,7 +289,7 @@ class Arithmetic:
             row = [self.element(array, *divmod(position - 1, width)) for array in arrays]
             if all(isinstance(part, Function | Cells | float) for part in row):
                 term = reduce(lambda left, right: call("*", left, right), map(self.number, row))
-                if (Number(0), 1) not in flattened(term):  # as where a label differs
+                if (Number(0), 1) not in factors_of(term):  # as where a label differs
                     terms.append(without_ones(term))
         return self.total("sum", terms)
 

@@ -10,24 +10,26 @@ from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Literal
 
-from lci.datasheet.labels import key_of
 from lci.errors import DataError
 from lci.phrases import one_line
 from lci.tables import Sheet, SheetCell
+from lci.tables.column_roles import role_of
 from lci.tables.table import split_round
 from lci.tables.unit_words import has_unit_word
 from lci.units import UnitSystem
 
-Role = Literal["name", "value", "unit", "source", "remark"]
+Use = Literal["name", "value", "unit", "source", "remark"]
 
-_HEADINGS: dict[Role, str] = {
-    "name": "name parameter parametername variable symbol flow flowname item substance pollutant material",
-    "value": "value amount quantity total result",
-    "unit": "unit uom unitofmeasure",
-    "source": "source reference ref citation datasource",
-    "remark": "comment note remark description explanation formula direction type compartment category",
+# What a caption takes from a column of each role.
+_USES: dict[str | None, Use] = {
+    **dict.fromkeys(("name", "parameter", "flow", "material"), "name"),
+    "amount": "value",
+    "unit": "unit",
+    "source": "source",
+    **dict.fromkeys(
+        ("remark", "description", "formula", "direction", "type", "compartment", "category"), "remark"
+    ),
 }
-_ROLES = {word: role for role, words in _HEADINGS.items() for word in words.split()}
 _PURE = ("-", "–", "—", "unitless", "dimensionless", "ratio", "none", "n/a", "na", "fraction")
 _LONGEST_UNIT = 40
 _FAR = 30  # cells along a row
@@ -44,8 +46,8 @@ class Caption:
     remark: str = ""
 
 
-def role_of(heading: str) -> Role | None:
-    return _ROLES.get(key_of(heading).removesuffix("s"))
+def use_of(heading: str) -> Use | None:
+    return _USES.get(role_of(heading))
 
 
 @cache
@@ -100,14 +102,14 @@ class Captions:
         self._rows = {row[0].row: row for row in sheet.rows()}
         self._texts_down: dict[int, list[int]] = {}  # the rows that hold a header, by column
         self._block_top: dict[int, int] = {}  # the first of the filled rows around each
-        self._roles: dict[int, dict[int, Role]] = {}  # the headings in force in each row, by column
+        self._roles: dict[int, dict[int, Use]] = {}  # the headings in force in each row, by column
         self._heading_rows: set[int] = set()
         self._title_rows: list[int] = []  # those that hold only texts, each on its own
-        roles: dict[int, Role] = {}
+        roles: dict[int, Use] = {}
         last_value: dict[int, int] = {}  # its row, by column
         for number, row in self._rows.items():
             self._block_top[number] = self._block_top.get(number - 1, number)
-            own = {cell.column: role for cell in row if _is_text(cell) and (role := role_of(cell.text))}
+            own = {cell.column: role for cell in row if _is_text(cell) and (role := use_of(cell.text))}
             if own and len(row) > 1 and (len(own) > 1 or "unit" in own.values() or "value" in own.values()):
                 if len(own) > 1 or not any(cell.formula or isinstance(cell.value, float) for cell in row):
                     roles = own
@@ -156,7 +158,7 @@ class Captions:
         unit = unit or next((c.text for c in beside if _is_text(c) and looks_like_unit(c.text)), "")
         neighbours = (*left[:1], *right[:1])
         has_siblings = any(isinstance(cell.value, float) for cell in neighbours)
-        if label and (role_of(header) or not (has_siblings or unit_in_header)):
+        if label and (use_of(header) or not (has_siblings or unit_in_header)):
             header = ""
         return Caption(
             label=label,
@@ -173,7 +175,7 @@ class Captions:
         rows = [number for number in texts[max(0, end - 2) : end] if number >= top]
         above = [self._sheet.cells[number, column].text for number in rows]
         is_second_line = len(rows) == 2 and rows[1] == rows[0] + 1
-        if is_second_line and looks_like_unit(unit := above[1].strip("[]()")) and not role_of(unit):
+        if is_second_line and looks_like_unit(unit := above[1].strip("[]()")) and not use_of(unit):
             return label_and_unit(above[0])[0], unit
         return label_and_unit(above[-1]) if above else ("", "")
 
@@ -192,7 +194,7 @@ class Captions:
         title = self._rows.get(self._block_top.get(row, 0), [])
         return label_and_unit(title[0].text)[1] if len(title) == 1 else ""
 
-    def _label(self, left: list[SheetCell], roles: dict[int, Role]) -> SheetCell | None:
+    def _label(self, left: list[SheetCell], roles: dict[int, Use]) -> SheetCell | None:
         named = self._first_text(cell for cell in left if roles.get(cell.column) == "name")
         free = [cell for cell in left if _is_text(cell) and cell.column not in roles]
         return named or self._first_text(c for c in free if not looks_like_unit(c.text) or c is left[-1])
@@ -202,7 +204,7 @@ class Captions:
         return next(filter(_is_text, cells), None)
 
     @staticmethod
-    def _own_cells(right: list[SheetCell], roles: dict[int, Role]) -> list[SheetCell]:
+    def _own_cells(right: list[SheetCell], roles: dict[int, Use]) -> list[SheetCell]:
         """The cells to the right, up to the label of another table's row."""
         for index, cell in enumerate(right):
             after = right[index + 1 : index + 2]
@@ -214,10 +216,10 @@ class Captions:
         return right
 
     @staticmethod
-    def _under(role: Role, cells: Iterable[SheetCell], roles: dict[int, Role]) -> str:
+    def _under(role: Use, cells: Iterable[SheetCell], roles: dict[int, Use]) -> str:
         return next((cell.text for cell in cells if roles.get(cell.column) == role), "")
 
     @staticmethod
-    def _remark(cells: list[SheetCell], roles: dict[int, Role]) -> str:
+    def _remark(cells: list[SheetCell], roles: dict[int, Use]) -> str:
         remarks = (cell.text for cell in cells if roles.get(cell.column) == "remark" and _is_text(cell))
         return one_line(max(remarks, key=len, default=""))

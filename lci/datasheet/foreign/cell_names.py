@@ -7,11 +7,13 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
-from lci.datasheet.foreign.captions import Captions, role_of
-from lci.datasheet.foreign.expressions import Book, Cells, Place, where
+from lci.datasheet.foreign.captions import Captions, use_of
+from lci.datasheet.foreign.expressions import Book
 from lci.exchange.names import Names, legal_name
 from lci.numerals import is_number
+from lci.tables import Cells, Place
 from lci.tables.cells import address
+from lci.tables.ranges import where
 
 _LONGEST_NAME = 50
 
@@ -80,7 +82,7 @@ class CellNames:
             return legal_name(self.defined[place])
         captions = self._captions(place[0])
         caption, header = captions.of(*place[1:]), captions.header(*place[1:])[0] if with_header else ""
-        words = f"{caption.label} {header if header and not role_of(header) else caption.header}".strip()
+        words = f"{caption.label} {header if header and not use_of(header) else caption.header}".strip()
         return name_from(words if re.search("[A-Za-z0-9]", words) else where(place))
 
     @cached_property

@@ -18,13 +18,12 @@ from lci.datasheet.foreign.products import (
     AS_ROUNDED,
     Operand,
     conversion_among,
-    flattened,
     is_power_of_ten,
-    rebuilt,
 )
 from lci.errors import DataError
-from lci.formula import LCI, Call, Name, Node, Number, Quantity, call, evaluate, names, to_text, walk
+from lci.formula import LCI, Call, Name, Node, Number, Quantity, call, evaluate, names, rewrite, to_text
 from lci.formula.operations import COMPARISONS, OPERATIONS
+from lci.formula.products import factors_of, with_factors
 from lci.model import REFERENCE
 from lci.numerals import exact
 from lci.phrases import listing
@@ -137,7 +136,7 @@ class Fitting:
         found = [(node, unit) for node in nodes if (unit := self.natural(node))]
         if not found:
             return None
-        _, unit = min(found, key=lambda pair: any(not names(part) for part, _ in flattened(pair[0])))
+        _, unit = min(found, key=lambda pair: any(not names(part) for part, _ in factors_of(pair[0])))
         return ONE if not unit.dimension and Number(1) in nodes else unit
 
     def power(self, node: Call) -> Fraction | None:
@@ -153,7 +152,7 @@ class Fitting:
     def operands(self, product: Node) -> list[Operand]:
         """Typed numbers have their value, as do parameters without a unit, which may hold a conversion."""
         found = []
-        for node, power in flattened(product):
+        for node, power in factors_of(product):
             value = None
             if isinstance(node, Name) and self.unit_of[node.name] is None:
                 value = self.values.get(node.name)
@@ -194,7 +193,7 @@ class Fitting:
                 others = self.product(other for other in operands if other is not operand) or ONE
                 wanted = unit / others if operand.power > 0 else others / unit
                 trial = [*parts[:index], self.inner(operand.node, wanted, tolerance), *parts[index + 1 :]]
-                fit = _joined(rebuilt(node, (part.tree for part in trial)) or node, trial)
+                fit = _joined(with_factors(node, (part.tree for part in trial)) or node, trial)
                 best = min(best, fit, key=lambda found: (bool(found.faults), found.gaps))
         return best
 
@@ -257,7 +256,7 @@ class Fitting:
         trees: dict[Operand, Node | None] = {o: part.tree for o, part in zip(operands, parts, strict=True)}
 
         def result(*extras: Quantity, fault: str = "", remark: str = "", gaps: int = 1) -> Fit:
-            tree = rebuilt(node, iter(trees.values())) or Number(1)
+            tree = with_factors(node, iter(trees.values())) or Number(1)
             for extra in extras:
                 tree = call("*", tree, extra)
             return _joined(tree, [*parts, Fit(tree, _some(fault), _some(remark), gaps)])
@@ -334,11 +333,7 @@ class Fitting:
 
 def without_patches(node: Node) -> Node:
     """The tree as the units alone would have it."""
-    if not any(isinstance(found, Patch) for found in walk(node)):
-        return node
-    if not isinstance(node, Call):
-        return Number(1)
-    return Call(node.operation, tuple(map(without_patches, node.arguments)))
+    return rewrite(node, lambda part: Number(1) if isinstance(part, Patch) else part)
 
 
 def _some(text: str) -> tuple[str, ...]:

@@ -7,25 +7,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from lci.datasheet.foreign.captions import label_and_unit
-from lci.datasheet.labels import key_of
+from lci.phrases import key_of
 from lci.tables import SheetCell
+from lci.tables.column_roles import rank_of, role_of
 
 Line = list[SheetCell]  # the filled cells of a row or column
 
-# The headers of each column, the likeliest first. Plurals count too.
-_HEADERS = {
-    "flow": "flow flowname exchange substance pollutant emission output input material product item name",
-    "amount": "amount quantity qty total result value emissionfactor factor",
-    "unit": "unit uom unitofmeasure",
-    "direction": "direction inputoutput inout io",
-    "type": "type flowtype kind",
-    "compartment": "compartment context medium category",
-    "subcompartment": "subcompartment subcategory",
-    "cas": "cas casnumber casno casrn",
-    "source": "source reference datasource citation",
-    "remark": "comment note remark description",
+# What a table of flows takes from a column of each role.
+_USES: dict[str | None, str] = {
+    **dict.fromkeys(("flow", "side", "material", "name"), "flow"),
+    **dict.fromkeys(("amount", "factor"), "amount"),
+    **dict.fromkeys(("type", "kind"), "type"),
+    **dict.fromkeys(("compartment", "medium", "category"), "compartment"),
+    **dict.fromkeys(("remark", "description"), "remark"),
+    **{role: role for role in ("unit", "direction", "subcompartment", "cas", "source")},
 }
-_COLUMNS = {word: (role, rank) for role, words in _HEADERS.items() for rank, word in enumerate(words.split())}
 
 
 @dataclass(frozen=True)
@@ -55,7 +51,7 @@ def amount_column(headers: Line, numeric: Sequence[int], cells: Mapping[int, Lin
         return "factor" in word or (word == "value" and are_rates)
 
     def rank(column: int) -> tuple[bool, int]:
-        return column + 1 not in units, _COLUMNS.get(word_of(texts.get(column, "")), ("", 0))[1]
+        return column + 1 not in units, rank_of(word_of(texts.get(column, "")))
 
     candidates = [column for column in candidates if not is_factor(column)] or candidates
     best, *rivals = sorted(candidates, key=rank)
@@ -82,14 +78,12 @@ def unit_in(header: str) -> str:
 def word_of(header: str) -> str:
     """`Amounts per kg (g)` as `amount`."""
     word = key_of(re.split(r"\bper\b|[(\[,]", header, flags=re.IGNORECASE)[0])
-    return word if word in _COLUMNS else word.removesuffix("s")
+    return word if word == "cas" else word.removesuffix("s")
 
 
 def role_in(cell: SheetCell) -> str | None:
     """`Emission` heads names, but `Emission (kg)` heads amounts."""
-    if cell.kind != "text" or (word := word_of(cell.text)) not in _COLUMNS:
-        return None
-    role = _COLUMNS[word][0]
+    role = _USES.get(role_of(word_of(cell.text))) if cell.kind == "text" else None
     return "amount" if role == "flow" and unit_in(cell.text) else role
 
 
@@ -100,6 +94,6 @@ def by_role(headers: Sequence[SheetCell]) -> dict[str, Line]:
         if role := role_in(cell):
             found.setdefault(role, []).append(cell)
     for role, cells in found.items():
-        best = min(_COLUMNS[word_of(cell.text)] for cell in cells)
-        found[role] = [cell for cell in cells if _COLUMNS[word_of(cell.text)] == best]
+        best = min(rank_of(word_of(cell.text)) for cell in cells)
+        found[role] = [cell for cell in cells if rank_of(word_of(cell.text)) == best]
     return found

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from lci.datasheet.foreign.captions import looks_like_unit
-from lci.datasheet.foreign.expressions import Cells
 from lci.datasheet.foreign.flow_columns import (
     AmountColumn,
     Line,
@@ -23,9 +22,10 @@ from lci.datasheet.foreign.flow_columns import (
 from lci.datasheet.labels import Spot
 from lci.model import Direction
 from lci.phrases import fold
-from lci.tables import Area, Sheet
+from lci.tables import Area, Cells, Sheet
+from lci.tables.column_roles import headers_of
 
-_NAMES_FLOWS = ("flow", "flowname", "exchange", "substance", "pollutant", "emission", "output")
+_NAMES_FLOWS = (*headers_of("flow"), "emission", "output")
 _INPUT = re.compile(r"\b(in|inputs?|inflows?|resources?|consum\w+|materials?|energy|utilities)\b", re.I)
 _OUTPUT = re.compile(r"\b(out|outputs?|outflows?|emissions?|(co-?|by-?)?products?|wastes?|releases?)\b", re.I)
 _FLOWS = re.compile(r"\b(flows|exchanges|inventory|lci)\b", re.IGNORECASE)

@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 
-from lci.datasheet.foreign.expressions import Book, Cells, Expression, Function
+from lci.datasheet.foreign.expressions import Book
 from lci.datasheet.foreign.flow_lists import TOTAL, FlowList, direction_in, table_in, tables_on
 from lci.errors import DataError, UsageError
 from lci.model import Direction
 from lci.notices import Notice, Notify, Weight
 from lci.phrases import fold, listing, quoted
+from lci.tables import Cells
+from lci.tables.excel_formula import Expression, Function
 
 NO_TABLE = "no table of flows was found. Give it the headers Flow, Direction, Amount and Unit."
 _EXAMPLE = "--cells Sheet1!A12:D15"

@@ -22,7 +22,7 @@ from lci.notices import Weight
 from lci.numerals import NUMBER, exact, parse_number
 from lci.phrases import fold, listing, one_line, quoted
 from lci.substances import meaning_of
-from lci.tables.cells import address
+from lci.tables.excel_formula import tokens_of
 from lci.units import UnitSystem
 
 Tell = Callable[[Spot, str, Weight], None]
@@ -131,11 +131,13 @@ def _without_totals(flows: list[ListedFlow], tell: Tell) -> list[ListedFlow]:
 
 def _summed_by(flow: ListedFlow, flows: list[ListedFlow]) -> list[ListedFlow]:
     """The rows whose amounts a row's formula adds up, if it does nothing else."""
-    formula = re.sub(r"[$ ]", "", flow.amount.formula or "")
-    cell = address(1, flow.amount.column).removesuffix("1") + r"(\d+)"
-    if not re.fullmatch(rf"=(?:SUM\(|SUBTOTAL\(\d+,|[+,:)]|{cell})+", formula):
-        return []
-    spans = [range(int(top), int(end or top) + 1) for top, end in re.findall(rf"{cell}(?::{cell})?", formula)]
+    spans, last = [], ""
+    for token in tokens_of((flow.amount.formula or "").removeprefix("=")):
+        if (area := token.area) and area.left == area.right == flow.amount.column:
+            spans.append(area.rows)
+        elif token.text not in ("SUM", "SUBTOTAL", "+", ",", ")") and last != "SUBTOTAL":
+            return []
+        last = token.text
     parts = [other for other in flows if any(other.amount.row in span for span in spans)]
     return parts if len(parts) > 1 else []
 

@@ -12,13 +12,14 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from lci.datasheet.foreign.conditions import folded
-from lci.datasheet.foreign.expressions import Cells, Expression, Function
 from lci.datasheet.foreign.switches import NotFoundError, Switch
 from lci.datasheet.foreign.traced import Keys, TracedCells
 from lci.errors import DataError
 from lci.formula import Node, Number, call
 from lci.numerals import exact
 from lci.phrases import fold, quoted
+from lci.tables import Cells
+from lci.tables.excel_formula import Expression, Function
 
 # Each with the least and the most arguments that it takes.
 LOOKUPS = {"VLOOKUP": (3, 4), "HLOOKUP": (3, 4), "XLOOKUP": (3, 6), "LOOKUP": (3, 3), "INDEX": (2, 3)}

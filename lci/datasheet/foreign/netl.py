@@ -13,7 +13,7 @@ from lci.datasheet.foreign.netl_formulas import FlowCells, Formulas
 from lci.datasheet.foreign.netl_metadata import Metadata
 from lci.datasheet.foreign.parameters import open_points
 from lci.datasheet.foreign.reference_flow import Basis, named_row
-from lci.datasheet.labels import Entry, Spot, Table, View, key_of
+from lci.datasheet.labels import Entry, Spot, Table, View
 from lci.engine import compile_process
 from lci.errors import DataError, LciError, Problem
 from lci.exchange.incoming.draft import (
@@ -29,15 +29,17 @@ from lci.exchange.scaling import tidy_number
 from lci.model import REFERENCE, Direction, Kind, Process, derived_id, process_from_data
 from lci.notices import Notes, Notice, Notify, Weight
 from lci.numerals import exact
-from lci.phrases import fold, listing, one_line, quoted
+from lci.phrases import fold, key_of, listing, one_line, quoted
 from lci.tables import Workbook
+from lci.tables.column_roles import headers_of
 
-_NAME = ("Parameter Name", "Parameter", "Name")
-_FLOW = ("Flow Name", "Flow", "Name")
-_UNITS = ("Units", "Unit")
+# NETL's own heading of each column, and what others put in its place.
+_NAME = ("Parameter Name", *headers_of("parameter", "name"))
+_FLOW = ("Flow Name", *headers_of("flow", "name"))
+_UNITS = ("Units", *headers_of("unit"))
 _TOTAL_UNITS = ("Units per RF", "Unit per RF", "Units per Reference Flow")
-_COMMENTS = ("Comments", "Comment", "Description")
-_REFERENCES = ("References", "Reference", "Source", "Sources")
+_COMMENTS = ("Comments", *headers_of("remark", "description"))
+_REFERENCES = ("References", *headers_of("source"))
 _READ_COLUMNS = {
     *map(key_of, (*_NAME, *_FLOW, *_UNITS, *_TOTAL_UNITS, *_COMMENTS, *_REFERENCES)),
     *map(key_of, ("Formula", "Value", "Amount", "Total", "Type", "Tracked", "DQI", "Parameter Value")),

@@ -9,10 +9,8 @@ from dataclasses import dataclass
 
 from lci.datasheet import fields, layout
 from lci.datasheet.foreign.audit import Audit
-from lci.datasheet.foreign.expressions import Place
 from lci.datasheet.foreign.netl_metadata import Metadata
 from lci.datasheet.foreign.parameters import traced_parameters, unchecked_formula
-from lci.datasheet.foreign.products import without_ones
 from lci.datasheet.foreign.tracer import Tracer
 from lci.datasheet.labels import Spot
 from lci.errors import DataError
@@ -21,11 +19,12 @@ from lci.exchange.incoming.parameters import Translation
 from lci.exchange.incoming.repairs import mend
 from lci.exchange.plain_data import Data
 from lci.formula import Name, Node, Number, call, evaluate, names
+from lci.formula.products import without_ones
 from lci.model import REFERENCE
 from lci.notices import Notes, Notice, Weight
 from lci.numerals import rounded
 from lci.phrases import quoted, sentences
-from lci.tables import Workbook
+from lci.tables import Place, Workbook
 from lci.units import UnitSystem
 
 _TOLERANCE = 1e-9

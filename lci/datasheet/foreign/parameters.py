@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping
 
 from lci.datasheet.foreign.audit import Audit
 from lci.datasheet.foreign.captions import is_pure
-from lci.datasheet.foreign.expressions import Place
 from lci.datasheet.foreign.traced import Traced
 from lci.datasheet.foreign.tracer import Tracer
 from lci.exchange.plain_data import Data, filled
 from lci.formula import LCI, Call, Name, Node, Number, call, to_text
 from lci.notices import Notice, Weight
 from lci.phrases import fold, listing, quoted, sentences
+from lci.tables import Place
 
 _DISAGREEING = "formulas that disagree with their units"
 

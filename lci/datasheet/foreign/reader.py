@@ -24,7 +24,7 @@ from lci.datasheet.foreign.reference_flow import Rate
 from lci.datasheet.foreign.tracer import Tracer
 from lci.datasheet.labels import Spot
 from lci.engine import compile_process
-from lci.errors import DataError, Problem
+from lci.errors import DataError
 from lci.exchange.plain_data import Data, filled
 from lci.files import StrPath, safe_name
 from lci.formula import LCI, Name, Node, Number, call, evaluate, names, parse, to_text
@@ -132,7 +132,7 @@ class _Reading:
                 process = process_from_data(data | filled({"open_points": open_points(self.notices)}))
                 values = compile_process(process).defaults
             except DataError as error:
-                raise DataError(Problem(problem.message, self.file) for problem in error.problems) from None
+                raise DataError(problem.at(self.file) for problem in error.problems) from None
             if self.gives_the_workbooks_numbers(values):
                 break
         for notice in self.notices:

@@ -8,11 +8,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from lci.datasheet import fields
-from lci.datasheet.labels import Spot, key_of
+from lci.datasheet.labels import Spot
 from lci.errors import DataError
 from lci.model import split_folder
 from lci.numerals import NUMBER, exact, parse_number
-from lci.phrases import fold, quoted
+from lci.phrases import fold, key_of, quoted
 from lci.units import UnitSystem
 
 Tell = Callable[[Spot, str], None]

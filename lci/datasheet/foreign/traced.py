@@ -11,12 +11,15 @@ from functools import cached_property
 from lci.datasheet.foreign.captions import Caption, Captions
 from lci.datasheet.foreign.cell_names import CellNames, name_from
 from lci.datasheet.foreign.conditions import FALSE
-from lci.datasheet.foreign.expressions import Book, Cells, Expression, Function, Place, where
+from lci.datasheet.foreign.expressions import Book
 from lci.datasheet.foreign.switches import NotFoundError, Switch, fits_a_switch
 from lci.errors import DataError
 from lci.formula import Choice, Name, Node, Number, call
 from lci.numerals import exact, is_number, parse_number
 from lci.phrases import fold, quoted
+from lci.tables import Cells, Place
+from lci.tables.excel_formula import Expression, Function
+from lci.tables.ranges import where
 
 Known = Callable[[Place], Node | None]
 Choices = Mapping[str, Mapping[str, float]]  # of the switches that a process has already

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Mapping
 
 from lci.datasheet.foreign.arithmetic import Arithmetic
-from lci.datasheet.foreign.expressions import Book, Place, where
+from lci.datasheet.foreign.expressions import Book
 from lci.datasheet.foreign.traced import Choices, Known, Traced, TracedCells
 from lci.datasheet.labels import Spot
 from lci.engine.steps import Step, in_order
@@ -15,7 +15,8 @@ from lci.formula import LCI, Call, Name, Node, Number, evaluate, names, parse, t
 from lci.notices import Notice, Notify, Weight
 from lci.numerals import exact, rounded
 from lci.phrases import listing, quoted
-from lci.tables import Workbook
+from lci.tables import Place, Workbook
+from lci.tables.ranges import where
 
 _TOLERANCE = 1e-9
 _CANCELLATION = 1e-14  # of the largest operand: spreadsheets round a difference this small to zero

@@ -93,5 +93,5 @@ def _record(workbook: Workbook) -> Record | None:
             try:
                 return unpacked([cell.text for cell in sheet.cells.values() if cell.column == 1])
             except NewerLayoutError as error:
-                raise NewerLayoutError(str(error), file=workbook.file) from None
+                raise error.at(workbook.file) from None
     return None

@@ -8,14 +8,12 @@ written with names, so that means what it would in a process file.
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from lci.datasheet import columns, fields
-from lci.datasheet.cell_formulas import Place, canonical
 from lci.datasheet.columns import CHOICE, IN_FORCE, PARAMETER_VALUE, TOTAL, VALUE, WRITTEN, Column
 from lci.datasheet.foreign.audit import AS_TYPED, Audit
 from lci.datasheet.foreign.parameters import traced_parameters
@@ -24,16 +22,20 @@ from lci.datasheet.labels import Spot, View
 from lci.datasheet.layout import SUMMARY, is_percent
 from lci.datasheet.reader.changed_cells import is_changed
 from lci.datasheet.reader.edits import Data, Edit
-from lci.datasheet.reader.formula_texts import ROUGHLY, TypedFormula, parsed, product, value_at, without_ones
+from lci.datasheet.reader.formula_texts import ROUGHLY, TypedFormula, parsed, value_at
+from lci.datasheet.reader.pairs import essence
 from lci.datasheet.reader.rows import Row, Rows
 from lci.engine import CompiledProcess, without_margins
 from lci.errors import DataError
 from lci.exchange.scaling import tidy_number
 from lci.formula import LCI, Factor, Name, Node, Number, Quantity, Scope, call, evaluate, names, to_text, walk
+from lci.formula.products import product, without_ones
 from lci.model import REFERENCE
 from lci.notices import Weight
 from lci.numerals import rounded
 from lci.phrases import fold
+from lci.tables import Area, Place
+from lci.tables.excel_formula import tokens_of
 
 
 @dataclass(frozen=True)
@@ -122,7 +124,7 @@ class Amounts:
         if not (new.sheet and self.comparison.has_formulas) or old.formula == new.formula:
             return False
         before, after = self._labels.values()
-        return canonical(old, before.get) != canonical(new, after.get)
+        return essence(old, before) != essence(new, after)
 
     def tree(self, spot: Spot) -> Node:
         """A cell's number or Excel formula, as plain arithmetic over the parameters."""
@@ -203,7 +205,10 @@ class Amounts:
 
     def _refuse_addresses(self, text: str) -> None:
         """Excel keeps a formula that is typed into a cell for text as text."""
-        used = re.findall(r"(?<![\w.])\$?[A-Z]\$?\d+(?![\w.(])", text) if text.startswith("=") else []
+        tokens = tokens_of(text if text.startswith("=") else "")
+        used = [
+            t.text for t in tokens if t.kind == "area" and t.text.isupper() and Area.named(t.text).left <= 26
+        ]
         known = self.rows.supplied | {fold(row.name) for row in self.rows.parameters}
         if any(fold(word) not in known for word in used):
             raise DataError(

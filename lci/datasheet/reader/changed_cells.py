@@ -71,10 +71,10 @@ class Comparison:
             problems = [*problems[:_MOST_OF_AN_EDIT], Problem(more, cell=rest[0].cell)]
         for problem in problems:
             cell = problem.cell or (edit.spot.where if edit.spot.sheet else None)
-            reason = for_a_workbook(problem.message)
-            self.mistakes.append((edit, Problem(reason, self.after.file, cell=cell)))
-            message = f"{edit.subject or 'this'} is not taken over: {reason}"
-            self.notify(Notice(message, Weight.AMOUNT, file=self.after.file, cell=cell, topic=_REFUSED))
+            reason = for_a_workbook(problem).at(self.after.file, cell=cell)
+            self.mistakes.append((edit, reason))
+            outcome = f"{edit.subject or 'this'} is not taken over"
+            self.notify(Notice.of(reason.about(outcome), Weight.AMOUNT, _REFUSED))
 
     @contextmanager
     def editing(self, spot: Spot, subject: str = "") -> Iterator[Edit]:

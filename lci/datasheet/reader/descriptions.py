@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 from typing import Any
 
 from lci.datasheet import columns, fields, layout
-from lci.datasheet.labels import Entry, Spot, Table, comparable, key_of, title_of
+from lci.datasheet.labels import Entry, Spot, Table, comparable, title_of
 from lci.datasheet.notations import ITEMS
 from lci.datasheet.reader.changed_cells import Comparison, is_changed, kept_tail
 from lci.datasheet.reader.edits import REMOVE, Edit
@@ -19,7 +19,7 @@ from lci.documents.brief import brief_description
 from lci.engine import result_at
 from lci.errors import DataError
 from lci.model import Documentation, KeyPath
-from lci.phrases import listing, quoted, suggest
+from lci.phrases import key_of, listing, quoted, suggest
 
 _SIMILAR = 0.4
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -28,7 +27,7 @@ from lci.datasheet.reader.totals import Totals
 from lci.datasheet.reader.unread_cells import added_sheets, report_unread
 from lci.datasheet.record import Record
 from lci.engine import Quote
-from lci.errors import DataError, Problem
+from lci.errors import DataError, Fault, Problem
 from lci.model import KeyPath, Location, Process
 from lci.notices import Notify, Weight
 from lci.phrases import fold, listing
@@ -40,7 +39,7 @@ def read_own(workbook: Workbook, record: Record, notify: Notify, *, strict: bool
     try:
         comparison = Comparison(workbook, record, notify, is_strict=strict)
     except DataError as error:
-        raise DataError(Problem(p.message, workbook.file) for p in error.problems) from None
+        raise DataError(problem.at(workbook.file) for problem in error.problems) from None
     rows = Rows(comparison)
     amounts, descriptions = Amounts(rows), Descriptions(comparison)
     parameters = Parameters(rows, amounts)
@@ -102,8 +101,7 @@ def _causes(mistakes: list[tuple[Edit, Problem]]) -> list[Problem]:
     missing = {fold(name) for edit, _ in mistakes for name in edit.gives}
 
     def follows(problem: Problem) -> bool:
-        named = re.search(r"(?:unknown name|has no parameter) '([^']+)'", problem.message)
-        return bool(named and fold(named[1]) in missing)
+        return problem.kind is Fault.UNKNOWN_NAME and fold(problem.facts["name"]) in missing
 
     problems = [problem for _, problem in mistakes]
     return list(dict.fromkeys([problem for problem in problems if not follows(problem)] or problems))

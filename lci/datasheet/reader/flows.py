@@ -24,12 +24,12 @@ from lci.datasheet.reader.amounts import Amounts
 from lci.datasheet.reader.changed_cells import is_changed, kept_tail
 from lci.datasheet.reader.changed_units import rescale
 from lci.datasheet.reader.edits import Data, Edit
-from lci.datasheet.reader.formula_texts import product
 from lci.datasheet.reader.renames import rename_flow
 from lci.datasheet.reader.rows import Row, Rows
 from lci.engine import Exchange
 from lci.errors import DataError
 from lci.formula import Node, Number, Quantity
+from lci.formula.products import product
 from lci.model import REFERENCE, Flow, Kind, split_folder
 from lci.phrases import fold, listing, one_line, quoted
 from lci.units import split_quantity

@@ -34,6 +34,7 @@ from lci.formula import (
     to_text,
     walk,
 )
+from lci.formula.products import product
 from lci.model import REFERENCE
 from lci.numerals import exact, rounded
 from lci.phrases import listing
@@ -49,27 +50,12 @@ def parsed(text: str) -> Node:
     return parse(text if "[" in text or '"' in text else with_lci_functions(text))
 
 
-def product(one: Node, other: Node | None) -> Node:
-    if other in (None, Number(1.0)):
-        return one
-    assert other is not None
-    return other if one == Number(1.0) else call("*", one, other)
-
-
 def value_at(tree: Node, values: Mapping[str, float]) -> float:
     """A formula's number as plain arithmetic, or NaN."""
     try:
         return float(evaluate(Scope(values).bind(tree), values))
     except DataError:
         return math.nan
-
-
-def without_ones(node: Node) -> Node:
-    """The tree without multiplications by 1, which is what an untouched Value holds."""
-    if not isinstance(node, Call):
-        return node
-    arguments = tuple(map(without_ones, node.arguments))
-    return product(*arguments) if node.operation == "*" else Call(node.operation, arguments)
 
 
 @dataclass(frozen=True)
@@ -223,7 +209,7 @@ def _as_written(tree: Node, built: Step | None, times: Node | None) -> Settled:
         if node.operation in ("*", "+"):
             kept, last = rewritten(node.arguments[0]), node.arguments[1]
             return kept if used_up(last, factors) else call(node.operation, kept, rewritten(last))
-        return Call(node.operation, tuple(map(rewritten, node.arguments)))
+        return node.map(rewritten)
 
     shown = len(factors)
     written, known = rewritten(tree), {*walk(built.written), Number(0), Number(1)}

@@ -2,17 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Container
 from dataclasses import replace
 
-from openpyxl.utils.cell import column_index_from_string
-
 from lci.tables import Sheet, SheetCell, Workbook
-
-_NO_NAMES = re.compile(r"""'[^']*'|"[^"]*"|#[\w/]+[!?]?|\[[^]]*\]""")  # sheets, texts, errors and columns
-_WORD = re.compile(r"(?<![\w.$!:])[^\W\d][\w.]*(?![\w.$!:\[]|\s*\()")
-_ADDRESS = re.compile(r"([a-z]{1,3})\d+")
+from lci.tables.excel_formula import Token, tokens_of
 
 
 def with_names_as_text(workbook: Workbook, own_sheets: Container[str]) -> Workbook:
@@ -30,14 +24,15 @@ def with_names_as_text(workbook: Workbook, own_sheets: Container[str]) -> Workbo
 def _with_texts(sheet: Sheet, defined: Container[str], labels: Container[str]) -> Sheet:
     width = max((column for _, column in sheet.cells), default=0)
 
-    def is_name(word: str, cell: SheetCell) -> bool:
-        if address := _ADDRESS.fullmatch(word):  # Excel takes CO2 and PM10 for empty cells far to the right
-            return word in labels and column_index_from_string(address[1]) > width
-        return cell.kind in ("error", "uncalculated") and word not in defined
+    def is_name(token: Token, cell: SheetCell) -> bool:
+        word = token.text.casefold()
+        if area := token.area:  # Excel takes CO2 and PM10 for empty cells far to the right
+            return word in labels and area.left > width
+        is_unknown = token.kind == "name" and not token.sheet and word not in defined
+        return is_unknown and cell.kind in ("error", "uncalculated")
 
     cells = dict(sheet.cells)
     for place, cell in sheet.cells.items():
-        words = _WORD.findall(_NO_NAMES.sub("0", cell.formula).casefold()) if cell.formula else []
-        if any(is_name(word, cell) for word in words):
+        if cell.formula and any(is_name(token, cell) for token in tokens_of(cell.formula)):
             cells[place] = SheetCell(cell.row, cell.column, cell.formula, "text")
     return replace(sheet, cells=cells)

@@ -2,18 +2,34 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict, deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
-from lci.datasheet.cell_formulas import canonical
 from lci.datasheet.columns import Column
 from lci.datasheet.labels import Entry, Spot, comparable
+from lci.tables import Area, Place
+from lci.tables.excel_formula import tokens_of
+
+
+def essence(spot: Spot, labels: Mapping[Place, object]) -> list[object]:
+    """A formula without what saving it or moving rows changes. `labels` says what cells stand for."""
+    parts: list[object] = []
+    for token in tokens_of(re.sub(r"(?i)\b(true|false)\(\)", r"\1", spot.formula or "")):
+        if token.kind == "area":
+            area = Area.named(token.text)
+            parts.append(labels.get((token.sheet or spot.sheet, area.top, area.left)))
+        elif token.text.upper() == "#REF!":
+            parts.append(labels.get(Spot().place))
+        else:
+            parts.append(f"{float(token.text):.12g}" if token.kind == "number" else token.text.upper())
+    return parts
 
 
 def content(spot: Spot) -> object:
     """What a cell holds, without what saving the workbook or moving rows changes."""
     if spot.formula:
-        return tuple(canonical(spot, lambda _: None))
+        return tuple(essence(spot, {}))
     return comparable(spot.text) if spot.stored is None else f"{spot.stored:.11g}"
 
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from lci.datasheet import columns, layout
-from lci.datasheet.labels import Spot, Table, View, key_of
+from lci.datasheet.labels import Spot, Table, View
 from lci.datasheet.reader.changed_cells import Comparison, is_changed
 from lci.datasheet.reader.changed_units import check_unit
 from lci.datasheet.reader.edits import REMOVE, Edit
 from lci.datasheet.reader.renames import rename_scenario
 from lci.datasheet.reader.rows import Rows
 from lci.numerals import exact, with_unit
-from lci.phrases import fold
+from lci.phrases import fold, key_of
 
 Columns = dict[str, tuple[Spot, dict[str, Spot]]]  # by scenario: its heading, and its cell for each parameter
 

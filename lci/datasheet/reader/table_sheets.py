@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from lci.datasheet import fields, layout
-from lci.datasheet.labels import Spot, View, key_of
+from lci.datasheet.labels import Spot, View
+from lci.phrases import key_of
 from lci.tables import SheetCell
 
 _SETTINGS = {key_of(field.label): field for field in fields.OF_A_FLOW_TABLE}

@@ -13,7 +13,7 @@ from itertools import chain
 from pathlib import Path
 from typing import TypeVar
 
-from lci.datasheet.labels import Spot, key_of
+from lci.datasheet.labels import Spot
 from lci.datasheet.reader.amounts import Amounts
 from lci.datasheet.reader.changed_units import rescale
 from lci.datasheet.reader.edits import REMOVE, Data, Edit
@@ -21,11 +21,11 @@ from lci.datasheet.reader.renames import rename_parameter
 from lci.datasheet.reader.rows import Rows
 from lci.datasheet.reader.table_formulas import FlowRow, SwitchColumn, TableFormulas
 from lci.datasheet.reader.table_sheets import TableSheet, earlier_sheet, table_sheets
-from lci.errors import DataError
+from lci.errors import DataError, Problem
 from lci.model import Flow, KeyPath, Location, Parameter, Process, choice_name, read_data
 from lci.model.flow_tables import flow_tables
 from lci.numerals import is_number, parse_number
-from lci.phrases import fold
+from lci.phrases import fold, key_of
 from lci.tables import Cell, Table
 from lci.tables.table import from_rows
 
@@ -122,7 +122,7 @@ class _TableEdit:
         context["reference"] = {"flow": "?", "unit": "kg"}
         process = read_data(context | data, Location(Path(sheet.title.sheet)))
         if process.location.problems:
-            raise _on(sheet, DataError(process.location.problems))
+            raise _on(sheet, DataError(map(_without_label, process.location.problems)))
         self.edit.notes += [notice.problem.message for notice in process.location.notices]
         return process
 
@@ -137,6 +137,12 @@ class _TableEdit:
 def _cell(spot: Spot) -> Cell:
     is_stored = bool(spot.cell and isinstance(spot.cell.value, float))
     return Cell(spot.text, spot.sheet, spot.row, spot.column, "." if is_stored else None)
+
+
+def _without_label(problem: Problem) -> Problem:
+    """A flow table is "the table under outputs" only in a process file."""
+    is_flow_table = problem.path[:1] != ("parameters",) and problem.path[2:] == ("table",)
+    return replace(problem, subjects=problem.subjects[1:]) if is_flow_table else problem
 
 
 def _on(sheet: TableSheet, error: DataError) -> DataError:

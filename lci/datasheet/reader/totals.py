@@ -15,7 +15,7 @@ from lci.datasheet.reader.edits import Edit
 from lci.datasheet.reader.rows import Row, Rows
 from lci.engine import Exchange, Result, calculate, compile_process
 from lci.engine.doubts.percentages import fraction_as_percent
-from lci.errors import LciError
+from lci.errors import Fault, LciError
 from lci.exchange.incoming.stale_values import left_behind, uncovered
 from lci.model import REFERENCE, KeyPath, Process
 from lci.notices import Notice, Weight
@@ -85,14 +85,15 @@ class Totals:
     def _fractions(self, typed: list[Row]) -> None:
         """Excel stores a typed 99% as 0.99, and shows no sign of that in a cell with another format."""
         built = self.comparison.process.parameters
+        warned = {doubt.path for doubt in self.compiled.doubts if doubt.kind is Fault.FRACTION_AS_PERCENT}
         for row in typed:
             spot, name = row.new[VALUE], self.keys.get(row)
             if not (name and spot.cell and spot.cell.kind == "number"):
                 continue
             was_small = row.key and fraction_as_percent(name, built[row.key], is_divisor=True)
             doubt = fraction_as_percent(name, self.process.parameters[name], is_divisor=True)
-            if doubt and not was_small and not any(doubt in notice for notice in self.compiled.notices):
-                self._doubt(spot, f"{name}: {for_a_workbook(doubt)}")
+            if doubt and not was_small and ("parameters", name) not in warned:
+                self._doubt(spot, for_a_workbook(doubt).about(name).message)
 
     def _factors_as_flows(self) -> None:
         """A flow in lb/MMscf has most likely lost what it multiplies."""

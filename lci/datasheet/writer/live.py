@@ -22,6 +22,7 @@ from lci.formula import (
     UndefinedError,
     call,
     evaluate,
+    rewrite,
     to_text,
     walk,
     without_lookups,
@@ -115,16 +116,15 @@ class Live:
         tree = self.steps[exchange.key].tree
         if tree is None:
             return "1"
-        return self.formula(self._with_row_cells(tree, exchange.key), exchange.info.name)
 
-    def _with_row_cells(self, node: Node, flow: str) -> Node:
-        if isinstance(node, RowValue):
-            key = row_value_key(flow, node.column)
+        def as_cell(node: Node) -> Node:
+            if not isinstance(node, RowValue):
+                return node
+            key = row_value_key(exchange.key, node.column)
             self.values[key] = node.value
             return Name(key)
-        if isinstance(node, Call):
-            return Call(node.operation, tuple(self._with_row_cells(part, flow) for part in node.arguments))
-        return node
+
+        return self.formula(rewrite(tree, as_cell), exchange.info.name)
 
     def _within_limits(self, node: Node, user: str) -> tuple[Node, int, int]:
         """The tree with its size and depth, once the parts that would be too much have their own cells."""

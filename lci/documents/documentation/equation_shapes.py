@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from string import ascii_lowercase
 
 from lci.engine import Step
-from lci.formula import Call, Name, Node, RowValue, walk
+from lci.formula import Call, Name, Node, RowValue, rewrite, walk
 
 _FEWEST_STEPS = 4  # fewer are easier to read one by one, unless they come from a table
 _MOST_COLUMNS = 4
@@ -76,11 +76,5 @@ def _shape(steps: Sequence[Step]) -> Shape | None:
     if len(steps) < (2 if is_table else _FEWEST_STEPS):
         return None
     replacements = (Name(placeholders[leaves]) if leaves in placeholders else leaves[0] for leaves in places)
-    tree = _with_leaves(_nodes(steps[0])[0], replacements)
+    tree = rewrite(_nodes(steps[0])[0], lambda node: node if isinstance(node, Call) else next(replacements))
     return Shape(steps, tree, {name: leaves for leaves, name in placeholders.items()})
-
-
-def _with_leaves(node: Node, leaves: Iterator[Node]) -> Node:
-    if isinstance(node, Call):
-        return Call(node.operation, tuple([_with_leaves(argument, leaves) for argument in node.arguments]))
-    return next(leaves)

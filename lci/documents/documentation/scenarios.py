@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 from lci.documents.documentation.blocks import Block, Bullets, Column, Paragraph, Row, Span, Table, Text
 from lci.documents.documentation.doubts import messages
 from lci.documents.documentation.scores import outcomes, with_scores
 from lci.documents.documentation.spans import stacked, words
 from lci.engine import Result, Variable, calculate
-from lci.errors import DataError
+from lci.errors import DataError, Problem
 from lci.formula import Value
 from lci.notices import Notice, Notify, Weight
 from lci.numerals import rounded
@@ -36,7 +35,13 @@ def scenarios(result: Result, notify: Notify) -> Iterator[Block]:
             problem = error.problems[0]
             remark = f"It cannot be calculated: {problem.message}"
             message = f"{problem.message} The documentation file has no results for this scenario."
-            notify(Notice.of(replace(problem, message=message), Weight.LOSS, "scenarios without results"))
+            notify(
+                Notice.of(
+                    Problem(message, problem.file, problem.line, problem.cell),
+                    Weight.LOSS,
+                    "scenarios without results",
+                )
+            )
         title = [Span(name, "bold"), Span(f": {settings or 'the default values'}")]
         entries.append(stacked(title, words(remark, "note")))
     yield Paragraph(words("Each scenario starts from the default values, whatever else has been set."))

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 from lci.engine.dimensions import Term
 from lci.engine.doubts.products import Setting, Subject, advice_text
-from lci.formula import Call, Name, Node, Number, Quantity, call, outcomes
+from lci.errors import Fault, Problem
+from lci.formula import Call, Name, Node, Number, Quantity, call, outcomes, rewrite
 from lci.formula.operations import COMPARISONS
 from lci.model import Parameter
 from lci.units import PERCENT, Unit, without_basis
@@ -41,14 +42,10 @@ def bare_numbers(subject: Subject) -> Iterator[str]:
 
 
 def _beside(value: float, subject: Subject) -> str:
-    def signed(node: Node) -> Node:
-        if isinstance(node, Call):
-            return call(node.operation, *map(signed, node.arguments))
-        return Quantity(value, "%") if node == Number(value) else node
-
+    signed = rewrite(subject.term.written, lambda n: Quantity(value, "%") if n == Number(value) else n)
     return (
         f"{_PERCENT}, so {value:g} beside it means {100 * value:g} %. If {value:g} % is meant, write "
-        f"{advice_text(signed(subject.term.written))}. {_AS_NUMBER}"
+        f"{advice_text(signed)}. {_AS_NUMBER}"
     )
 
 
@@ -135,7 +132,7 @@ def divisors(term: Term) -> Iterator[str]:
             pending += [(operand, False) for operand in part.parts]
 
 
-def fraction_as_percent(name: str, parameter: Parameter, is_divisor: bool) -> str | None:
+def fraction_as_percent(name: str, parameter: Parameter, is_divisor: bool) -> Problem | None:
     """An efficiency of 0.8 %. Small percentages are common, so only those that are seldom small count."""
     values = parameter.lookup.values if parameter.lookup else [parameter.default or 0]
     value = next((value for value in values if 0 < value <= 1), None)
@@ -144,8 +141,10 @@ def fraction_as_percent(name: str, parameter: Parameter, is_divisor: bool) -> st
     if parameter.max is not None and 1 < parameter.max < _SMALL_RANGE:
         return None
     if is_divisor or parameter.max == 1 or _USUALLY_LARGE.search(name):
-        return (
-            f"{value:g} % looks like a fraction. If {100 * value:g} % is meant, write {100 * value:g}. "
-            f"If {value:g} % is, add max: 10 to say that it is small."
+        return Problem(
+            f"{value:g} % looks like a fraction. If {100 * value:g} % is meant, write {100 * value:g}.",
+            advice=f"If {value:g} % is, add max: 10 to say that it is small.",
+            kind=Fault.FRACTION_AS_PERCENT,
+            facts={"value": value},
         )
     return None

@@ -9,7 +9,19 @@ from functools import cached_property
 
 from lci.engine.dimensions import Term
 from lci.errors import DataError
-from lci.formula import LCI, Call, Name, Node, Number, Quantity, RowValue, call, evaluate, outcomes, to_text
+from lci.formula import (
+    LCI,
+    Call,
+    Name,
+    Node,
+    Number,
+    Quantity,
+    RowValue,
+    evaluate,
+    outcomes,
+    rewrite,
+    to_text,
+)
 from lci.formula.operations import COMPARISONS
 from lci.phrases import quoted
 from lci.units import ONE, Unit, UnitSystem
@@ -81,13 +93,8 @@ class Product:
 
 def advice_text(tree: Node) -> str:
     """A formula to write, in quotes. That of a flow table has its columns' names, not a row's numbers."""
-    return quoted(to_text(_with_columns(tree), LCI), 400)
-
-
-def _with_columns(node: Node) -> Node:
-    if isinstance(node, Call):
-        return call(node.operation, *map(_with_columns, node.arguments))
-    return Name(node.column) if isinstance(node, RowValue) else node
+    with_columns = rewrite(tree, lambda node: Name(node.column) if isinstance(node, RowValue) else node)
+    return quoted(to_text(with_columns, LCI), 400)
 
 
 def products(subject: Subject, setting: Setting) -> Iterator[Product]:

@@ -18,7 +18,8 @@ from itertools import combinations, pairwise, permutations
 from operator import mul
 
 from lci.engine.doubts.products import Operand, Product, Setting, Subject, advice_text
-from lci.formula import LCI, Call, Name, Node, Number, call, to_text
+from lci.formula import LCI, Name, Number, to_text
+from lci.formula.products import without_factors
 from lci.numerals import rounded, with_unit
 from lci.phrases import listing
 from lci.units import Unit, UnitSystem
@@ -225,7 +226,7 @@ def _text(operand: Operand) -> str:
 
 def _warning(subject: Subject, suspects: Sequence[Operand], steps: str, setting: Setting) -> str:
     written = subject.term.written
-    shorter = _without(written, [operand.term.written for operand in suspects]) or Number(1)
+    shorter = without_factors(written, [operand.term.written for operand in suspects]) or Number(1)
     values = [setting.value_of(tree, subject.target) for tree in (written, shorter)]
     unit = str(subject.target) if subject.target and subject.target.terms else None
     now, then = (None if value is None else with_unit(rounded(value, 6), unit) for value in values)
@@ -240,19 +241,3 @@ def _warning(subject: Subject, suspects: Sequence[Operand], steps: str, setting:
         f"{f' and gives {now}' if now else ''}. If so, write {advice_text(shorter)}"
         f"{f', which gives {then}' if then else ''}. If it is no conversion, {keep}."
     )
-
-
-def _without(node: Node, dropped: Sequence[Node]) -> Node | None:
-    """The tree without these factors; None if nothing else is left of a product."""
-    if any(node is other for other in dropped):
-        return None
-    if not isinstance(node, Call):
-        return node
-    arguments = [_without(argument, dropped) for argument in node.arguments]
-    if node.operation in ("*", "/"):
-        left, right = arguments
-        if right is None:
-            return left
-        if left is None and node.operation == "*":
-            return right
-    return call(node.operation, *(argument or Number(1) for argument in arguments))

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from lci.errors import DataError
 from lci.exchange.brightway.cells import SPECIAL_WORDS, is_numeral
-from lci.formula import Call, Dialect, Node, Number, call, to_text
-from lci.formula.dialects import SIMPLER, SPELT_OUT
+from lci.formula import Dialect, Node, Number, call, rewrite_calls, to_text
+from lci.formula.dialects import SIMPLER, SPELT_OUT, ternary
 from lci.formula.lookups import choose_by_halves
 
 _MOST_CHARACTERS = 50_000  # bw2data's max_formula_length
@@ -31,15 +31,9 @@ _FUNCTIONS = {
 def _choose(index: Node, *options: Node) -> Node:
     """A table's column as a tuple, which is short and easy to read. Other options are worked out lazily."""
     if len(options) == 1 or not all(isinstance(option, Number) for option in options):
-        return _conditionals(choose_by_halves(index, *options))
+        return rewrite_calls(choose_by_halves(index, *options), {"if": ternary})
     place = call("-", call("max", call("whole", index), Number(1)), Number(1))
     return call("float", call("take", call("tuple", *options), place))
-
-
-def _conditionals(node: Node) -> Node:
-    if isinstance(node, Call) and node.operation == "if":
-        return call("?", *map(_conditionals, node.arguments))
-    return node
 
 
 _PYTHON = Dialect(
@@ -49,7 +43,7 @@ _PYTHON = Dialect(
     {
         **SIMPLER,
         **SPELT_OUT,
-        "if": lambda *arguments: call("?", *arguments),
+        "if": ternary,
         "choose": _choose,
         "min": lambda first, *others: call("min", first, *others) if others else first,
         "max": lambda first, *others: call("max", first, *others) if others else first,

@@ -13,7 +13,19 @@ from lci.engine.steps import Step, in_order
 from lci.errors import DataError
 from lci.exchange.incoming.draft import Amount, Draft, Setting
 from lci.exchange.names import Names, legal_name
-from lci.formula import AmbiguousPowerError, Call, Name, Node, Scope, call, evaluate, names, parse, substitute
+from lci.formula import (
+    AmbiguousPowerError,
+    Call,
+    Name,
+    Node,
+    Scope,
+    call,
+    evaluate,
+    names,
+    parse,
+    rewrite_calls,
+    substitute,
+)
 from lci.model import name_fault
 from lci.notices import Notes
 from lci.phrases import quoted
@@ -127,7 +139,7 @@ class Translation:
             try:
                 return self._recomputed(amount, label)
             except DataError as error:
-                reason = error.problems[0].message.split(". ")[0].rstrip(".")
+                reason = error.problems[0].finding.rstrip(".")
                 if amount.value is None:
                     raise DataError(
                         f"{label} has no stored value, and its formula fails: {reason}."
@@ -206,7 +218,10 @@ class Translation:
             # A sum of one term marks each pair of brackets that the author wrote.
             marked = re.sub(r"(\w?)\s*\(", lambda match: match[0] if match[1] else " sum(", text)
             for sign_last, from_right in product((True, False), repeat=2):
-                yield _unmarked(_regrouped(parse(marked, strict=False), sign_last, from_right))
+                tree = _regrouped(parse(marked, strict=False), sign_last, from_right)
+                yield rewrite_calls(
+                    tree, {"sum": lambda *terms: call("sum", *terms) if terms[1:] else terms[0]}
+                )
 
 
 def _used_globals(draft: Draft) -> list[Amount]:
@@ -250,7 +265,7 @@ def _regrouped(node: Node, sign_last: bool, from_right: bool) -> Node:
         base, exponent = base.arguments
         chain.insert(0, exponent)
     if not chain:
-        return Call(node.operation, tuple(_regrouped(a, sign_last, from_right) for a in node.arguments))
+        return node.map(lambda argument: _regrouped(argument, sign_last, from_right))
 
     def power(first: Node, *rest: Node) -> Node:
         if not rest:
@@ -260,12 +275,3 @@ def _regrouped(node: Node, sign_last: bool, from_right: bool) -> Node:
         return call("^", first, power(*rest)) if from_right else power(call("^", first, rest[0]), *rest[1:])
 
     return power(*(_regrouped(term, sign_last, from_right) for term in (base, *chain)))
-
-
-def _unmarked(node: Node) -> Node:
-    if not isinstance(node, Call):
-        return node
-    arguments = tuple(map(_unmarked, node.arguments))
-    return (
-        arguments[0] if node.operation == "sum" and len(arguments) == 1 else Call(node.operation, arguments)
-    )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from lci.exchange.outgoing.flat import FlatProcess
-from lci.formula import OPENLCA, Call, Name, Node, Number, call, to_text
+from lci.formula import OPENLCA, Call, Name, Node, Number, call, rewrite, to_text
 from lci.formula.lookups import without_lookups
 from lci.formula.operations import ANY_NUMBER, COMPARISONS, OPERATIONS
 
@@ -29,22 +29,17 @@ def for_openlca(flat: FlatProcess, tree: Node, most: int, *, shared: bool = Fals
             else flat.add("formula_part", part, None, _PART)
         )
 
-    return _fitted(_safe(without_lookups(tree, ()), inputs), most, named)
+    return _fitted(rewrite(without_lookups(tree), lambda node: _safe(node, inputs)), most, named)
 
 
 def _safe(node: Node, inputs: set[Name]) -> Node:
     """openLCA's `int` stops at 2147483647, and it takes a result of -0 for less than 0."""
-    if not isinstance(node, Call):
-        return node
-    arguments = tuple(_safe(argument, inputs) for argument in node.arguments)
-    if node.operation == "int":
-        (x,) = arguments
-        return call("if", call("<", x, _ZERO), call("ceil", x), call("floor", x))
-    if node.operation in COMPARISONS and _ZERO in arguments:
-        arguments = tuple(
-            a if isinstance(a, Number) or a in inputs else call("+", a, _ZERO) for a in arguments
-        )
-    return Call(node.operation, arguments)
+    match node:
+        case Call("int", (x,)):
+            return call("if", call("<", x, _ZERO), call("ceil", x), call("floor", x))
+        case Call(operation, arguments) if operation in COMPARISONS and _ZERO in arguments:
+            return node.map(lambda a: a if isinstance(a, Number) or a in inputs else call("+", a, _ZERO))
+    return node
 
 
 def _length(node: Node) -> int:

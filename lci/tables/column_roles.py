@@ -1,0 +1,70 @@
+"""What the header of a column can mean. Each reader of tables picks the roles that it has a use for."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+
+from lci.phrases import key_of
+
+# The headers for each role, the likeliest first. Case, spaces, punctuation and a plural's s do not count.
+_HEADERS = {
+    "flow": "flow, flow name, exchange, substance, flowable, pollutant",
+    "side": "emission, output, input, product",  # names flows, and says which they are
+    "material": "material, item",
+    "parameter": "parameter, parameter name, variable, symbol",
+    "scenario": "scenario, scenario name, scenario id, case",
+    "name": "name",
+    "amount": "amount, quantity, qty, total, result, value",
+    "factor": "emission factor, factor, cf",
+    "formula": "formula",
+    "unit": "unit, uom, unit of measure",
+    "direction": "direction, input/output, in/out, i/o",
+    "type": "type, flow type",
+    "kind": "kind",
+    "compartment": "compartment",
+    "medium": "context, medium",
+    "category": "category",
+    "subcompartment": "subcompartment, subcategory",
+    "cas": "cas, cas number, cas no, cas rn",
+    "id": "id",
+    "provider": "provider",
+    "dqi": "dqi",
+    "source": "source, reference, ref, data source, citation",
+    "remark": "comment, note, remark, explanation",
+    "description": "description",
+}
+_LABEL = re.compile(
+    r"((scenario|case|test|run|trial|plot|site|sample|sampler|replicate|rep|group|version|item|row)s?)?"
+    r"[ _]?(name|label|id|no\.?|nr\.?|number|#)?",
+    re.IGNORECASE,
+)
+
+
+@cache
+def headers_of(*roles: str) -> tuple[str, ...]:
+    """The headers of these roles as `key_of` gives them, the likeliest first."""
+    keys = (key_of(header) for role in roles for header in _HEADERS[role].split(", "))
+    return tuple(form for key in keys for form in (key, f"{key}s"))
+
+
+_ROLES = {header: role for role in _HEADERS for header in headers_of(role)}
+_RANKS = {header: place // 2 for place, header in enumerate(_ROLES)}
+
+
+def role_of(header: str) -> str | None:
+    return _ROLES.get(key_of(header))
+
+
+def rank_of(header: str) -> int:
+    """Of two headers for the same thing, the one with the lower rank is the likelier."""
+    return _RANKS.get(key_of(header), 0)
+
+
+def heads_labels(header: str) -> bool:
+    """Whether a column names or numbers the rows, so that a 1.2 in it is no quantity."""
+    return _LABEL.fullmatch(header) is not None
+
+
+def heads_remarks(header: str) -> bool:
+    return role_of(header) in ("source", "remark", "description")
