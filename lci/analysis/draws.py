@@ -3,19 +3,28 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lci.analysis.distributions import LEAST_KEPT, Uncertain
 from lci.engine import Calculator
-from lci.errors import DataError, Problem
+from lci.errors import DataError, Problem, UsageError
 from lci.notices import Notice, Weight
 from lci.phrases import listing
 
 _FAIR_TRIAL = 1000  # draws, before too few of them are said to be allowed
+
+
+@contextmanager
+def within_memory() -> Iterator[None]:
+    """Around all work on draws, as a computer may have less memory than lci's limit allows for."""
+    try:
+        yield
+    except MemoryError:
+        raise UsageError("the draws do not fit in memory. Take fewer, with -n (in Python, n=).") from None
 
 
 class Draws:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from lci.analysis.axes import allowed_range
-from lci.engine import Calculator, Variable
+from lci.analysis.reruns import Reruns
+from lci.engine import Variable
 from lci.errors import DataError
 from lci.formula import Array
 from lci.notices import Notice, Weight
@@ -30,19 +31,17 @@ class Response:
     notice: Notice | None
 
 
-def respond(ready: Calculator, settings: Mapping[str, float], base: Array, variable: Variable) -> Response:
-    value = variable.value_in(settings)
-
+def respond(reruns: Reruns, base: Array, variable: Variable, value: float) -> Response:
     def amounts(values: Sequence[float]) -> Array:
         """A row of flows for each value; NaN if one of the values is not allowed."""
         try:
-            found = ready.run({**settings, variable.key: np.array(values)})
+            changed = reruns.changed(variable.key, np.array(values))
         except DataError:
             return np.full((len(values), len(base)), np.nan)
-        table = np.empty((len(base), len(values)))
-        for row, amount in enumerate(found):
-            table[row] = amount
-        return table.T
+        table = np.tile(base, (len(values), 1))
+        for row, amount in changed.items():
+            table[:, row] = amount
+        return table
 
     def slopes(step: float) -> Array:
         """The relative slopes over the first and the second step to one side."""

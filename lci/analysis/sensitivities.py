@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lci.analysis.distributions import Uncertain, uncertain_inputs, whole_number
+from lci.analysis.draws import within_memory
 from lci.analysis.elasticities import Response, respond
 from lci.analysis.flow_rows import flow_rows, rows_data, title
+from lci.analysis.reruns import Reruns
 from lci.analysis.sobol import sobol_indices, sobol_samples
 from lci.engine import Calculator, FlowKey, Overrides, as_calculator, with_scores
 from lci.errors import FlowLookupError, UsageError
@@ -62,18 +68,18 @@ class Sensitivity:
         if len(rows) > 1 and not (rows := index.labelled(str(key))):
             labels = listing((quoted(index.labels[row]) for row, _ in index.find(key)), "or")
             raise FlowLookupError(f"{quoted(key)} stands in several rows. Look up one of them: {labels}.")
-        return {effect.parameter: effect for effect in self.effects(rows[0])}
+        return {effect.parameter: effect for effect in self._effects(rows[0], self.responses)}
 
-    def effects(self, row: int) -> list[Effect]:
-        """Every input's effect on the flow at this place."""
+    def _effects(self, row: int, responses: Iterable[Response]) -> list[Effect]:
+        """These inputs' effects on the flow at this place."""
 
         def figure(of_each_flow: Array | None) -> float | None:
             if of_each_flow is None or not math.isfinite(of_each_flow[row]):
                 return None
             return float(of_each_flow[row]) + 0.0
 
-        found = []
-        for response in self.responses:
+        effects = []
+        for response in responses:
             first_order, total_order = self.sobol.get(response.variable.key, (None, None))
             effect = Effect(
                 parameter=response.variable.name,
@@ -85,23 +91,24 @@ class Sensitivity:
                 first_order=figure(first_order),
                 total_order=figure(total_order),
             )
-            found.append(effect)
-        return sorted(found, key=lambda effect: -round(abs(effect.elasticity or 0), 6))
+            effects.append(effect)
+        return sorted(effects, key=lambda effect: -round(abs(effect.elasticity or 0), 6))
 
     def felt(self, row: int) -> list[Effect]:
         """The effects that are more than rounding."""
+        return self._effects(row, compress(self.responses, self._is_felt[:, row].tolist()))
 
-        def moved(amount: float | None) -> bool:
-            return amount is not None and not math.isclose(amount, self.base[row], rel_tol=1e-13)
-
-        return [
-            effect
-            for effect in self.effects(row)
-            if effect.elasticity
-            or (effect.total_order or 0) > 1e-20
-            or moved(effect.low)
-            or moved(effect.high)
-        ]
+    @cached_property
+    def _is_felt(self) -> NDArray[np.bool_]:
+        """For each input, a row of flows."""
+        is_felt = np.zeros((len(self.responses), len(self.base)), dtype=bool)
+        for flows, response in zip(is_felt, self.responses, strict=True):
+            flows |= np.isfinite(response.elasticity) & (response.elasticity != 0)
+            for end in (response.low, response.high):
+                flows |= np.abs(end - self.base) > 1e-13 * np.maximum(np.abs(end), np.abs(self.base))
+            if indices := self.sobol.get(response.variable.key):
+                flows |= indices[1] > 1e-20
+        return is_felt
 
     def to_dict(self, flows: Sequence[str] | None = None) -> dict[str, Any]:
         """What `lci sensitivity --json` prints, for the named flows or all."""
@@ -142,6 +149,11 @@ class Sensitivity:
         return columns
 
 
+def _unseen(description: str, total: int) -> AbstractContextManager[Callable[[int], None]]:
+    return nullcontext(lambda _: None)
+
+
+@within_memory()
 def sensitivity(
     subject: Process | Calculator,
     overrides: Overrides | None = None,
@@ -151,10 +163,12 @@ def sensitivity(
     n: int = 8192,
     seed: int = 0,
     impact: ImpactChoice = None,
+    progress: Callable[[str, int], AbstractContextManager[Callable[[int], None]]] = _unseen,
 ) -> Sensitivity:
     """Each flow's elasticity to each input parameter, and Sobol indices for those with a distribution.
 
     The arguments are those of `simulate`. `n` is the size of the Sobol sample, rounded up to a power of two.
+    `progress(title, total)` opens a progress bar, and gives the function that advances it.
     """
     ready = with_scores(as_calculator(subject), impact)
     n, seed = 1 << (whole_number("n", n, 2) - 1).bit_length(), whole_number("the seed", seed, 0)
@@ -164,8 +178,13 @@ def sensitivity(
     candidates = [own for own in ready.variables.values() if own.is_parameter or own.key in drawn]
     if not candidates:
         raise UsageError(f"{ready.process.handle} has no input parameter, so there is nothing to change.")
-    base = np.array(ready.run(settings)) + 0.0
-    responses = [respond(ready, settings, base, own) for own in candidates if not own.step.choices]
+    reruns = Reruns(ready, settings)
+    base = np.array(reruns.amounts) + 0.0
+    numeric, responses = [own for own in candidates if not own.step.choices], []
+    with progress("Elasticities", len(numeric)) as advance:
+        for own in numeric:
+            responses.append(respond(reruns, base, own, own.value_in(settings)))
+            advance(1)
     used = [response for response in responses if ready.reaches_flows(response.variable.key)]
     notices += [response.notice for response in used if response.notice]
     if zero := [response.variable.name for response in used if response.value == 0]:
@@ -177,8 +196,11 @@ def sensitivity(
     inputs = [item for item in inputs if ready.reaches_flows(item.variable.key)]
     sobol = {}
     if inputs:
-        a, b = sobol_samples(ready, inputs, n, seed)
-        sobol = sobol_indices(ready, settings, a, b)
+        with progress("Sobol indices", len(inputs)) as advance:
+            a, b = sobol_samples(ready, inputs, n, seed)
+            for key, indices in sobol_indices(ready, settings, a, b):
+                sobol[key] = indices
+                advance(1)
         notices += ready.value_notices([{**settings, **a}])
     if sobol and not _plausible(*np.array(list(sobol.values())).swapaxes(0, 1)):
         message = f"some Sobol indices have not settled with n = {n:,}. Raise n, or narrow the ranges."

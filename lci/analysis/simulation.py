@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lci.analysis.distributions import Uncertain, refuse_too_many, uncertain_inputs, whole_number
-from lci.analysis.draws import Draws
+from lci.analysis.draws import Draws, within_memory
 from lci.analysis.flow_rows import flow_rows, rows_data
 from lci.analysis.sweep_result import SweepResult, per_reference, varies
 from lci.engine import Calculator, FlowKey, Overrides, as_calculator, with_scores
@@ -129,6 +129,7 @@ def moves_flows(result: Simulation, item: Uncertain, rows: Sequence[int]) -> boo
     )
 
 
+@within_memory()
 def simulate(
     subject: Process | Calculator,
     overrides: Overrides | None = None,

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from lci.analysis.distributions import Uncertain, refuse_too_many
+from lci.analysis.reruns import Reruns
 from lci.analysis.sweep_result import varies
 from lci.engine import Calculator
 from lci.errors import UsageError
@@ -32,31 +33,32 @@ def sobol_samples(ready: Calculator, inputs: Sequence[Uncertain], n: int, seed: 
 
 def sobol_indices(
     ready: Calculator, settings: Mapping[str, float], a: Sample, b: Sample
-) -> dict[str, tuple[Array, Array]]:
-    """Each input's first-order and total index for every flow; NaN where a flow does not vary.
+) -> Iterator[tuple[str, tuple[Array, Array]]]:
+    """Each input's key, with its first-order and total index for every flow; NaN where a flow does not vary.
 
     SciPy estimates them from the samples A and B, and from A with one input taken from B. It is given
-    one input at a time, so that memory does not grow with the square of their number.
+    one input at a time, and only the flows which that changes: the indices of the others are zero.
     """
     from scipy import stats
 
+    def describe(_: int) -> str:
+        return "a draw for the Sobol indices"
+
     n = len(next(iter(a.values())))
-
-    def amounts(sample: Sample) -> Array:
-        found = ready.run({**settings, **sample}, lambda _: "a draw for the Sobol indices")
-        return np.array([np.broadcast_to(amount, n) for amount in found])
-
-    from_a, from_b = amounts(a), amounts(b)
-    moving = np.array([varies(row) for row in from_a])
-    scale = np.abs(from_a[moving]).max(axis=1, keepdims=True)
-    indices = {}
+    reruns = Reruns(ready, {**settings, **a}, describe)
+    from_a, from_b = reruns.amounts, ready.run({**settings, **b}, describe)
+    moving = np.array([varies(amount) for amount in from_a])
     for key in a:
-        first, total = np.full((2, len(ready.flows)), np.nan)
-        if moving.any():
-            mixed = amounts({**a, key: b[key]})[moving] / scale
+        first, total = np.where([moving, moving], 0.0, np.nan)
+        mixed = reruns.changed(key, b[key])
+        if rows := [row for row in mixed if moving[row]]:
+            f_a, f_b, f_ab = (
+                np.array([np.broadcast_to(amounts[row], n) for row in rows])
+                for amounts in (from_a, from_b, mixed)
+            )
+            scale = np.abs(f_a).max(axis=1, keepdims=True)
             # SciPy cannot take a single input together with a single flow, so the input is given twice.
-            f_a, f_b, f_ab = from_a[moving] / scale, from_b[moving] / scale, np.array([mixed, mixed])
-            found = stats.sobol_indices(func={"f_A": f_a, "f_B": f_b, "f_AB": f_ab}, n=n)
-            first[moving], total[moving] = found.first_order[..., 0], found.total_order[..., 0]
-        indices[key] = first + 0.0, total + 0.0
-    return indices
+            f_a, f_b, f_ab = f_a / scale, f_b / scale, np.array([f_ab / scale] * 2)
+            indices = stats.sobol_indices(func={"f_A": f_a, "f_B": f_b, "f_AB": f_ab}, n=n)
+            first[rows], total[rows] = indices.first_order[..., 0], indices.total_order[..., 0]
+        yield key, (first + 0.0, total + 0.0)

@@ -88,6 +88,7 @@ def simulate(
 ) -> None:
     """Monte Carlo: each flow's mean, SD, median and 95% interval."""
     from lci import analysis
+    from lci.analysis.draws import within_memory
     from lci.analysis.flow_rows import flow_rows
     from lci.documents.sweep_files import writer_for
     from lci.documents.sweep_table import draws_table
@@ -109,16 +110,18 @@ def simulate(
     if plot:
         from lci.documents.plots import picture_format, plot_simulation
 
-        picture = plot_simulation(result, rows, picture_format(plot), keep_constant=bool(flows))
+        with within_memory():
+            picture = plot_simulation(result, rows, picture_format(plot), keep_constant=bool(flows))
     with writing(plot, picture):
         if output and write:
             with progress("Writing", n) as advance, atomic_file(output) as stream:
                 write(stream, draws_table(result, rows, advance, scenario=scenario))
-    if as_json:
-        print_json(result.to_dict(flows))
-    else:
-        _print_simulation(result, rows)
-        print_methods(ready)
+    with within_memory():
+        if as_json:
+            print_json(result.to_dict(flows))
+        else:
+            _print_simulation(result, rows)
+            print_methods(ready)
 
 
 def sensitivity(
@@ -144,7 +147,13 @@ def sensitivity(
     ready = load_calculator(process, upstream, library, impact)
     rows = flow_rows(ready, flows)
     result = analysis.sensitivity(
-        ready, assignments(overrides), vary=assignments(vary, "--vary"), scenario=scenario, n=n, seed=seed
+        ready,
+        assignments(overrides),
+        vary=assignments(vary, "--vary"),
+        scenario=scenario,
+        n=n,
+        seed=seed,
+        progress=progress,
     )
     notify(result.notices)
     picture = None

@@ -1,5 +1,6 @@
 import json
 import math
+from contextlib import nullcontext
 
 import pytest
 
@@ -88,3 +89,53 @@ def test_the_command(cli, mill_file):
     assert "Sweep the choices of filter" in run.err
     assert "capture 0.95 -19.0000 2.900E+00 0.000E+00" in " ".join(cli(*arguments).out.split())
     assert "loss 1.000 1.000" in " ".join(cli(*arguments, "--vary", "loss=uniform(0,1)").out.split())
+
+
+SEPARATE = """\
+name: Stack
+reference: {flow: Heat, amount: 1 MJ}
+parameters:
+  a: {value: 2 kg, uncertainty: {distribution: uniform, min: 1, max: 3}}
+  b: {value: 2 kg, uncertainty: {distribution: uniform, min: 0, max: 4}}
+outputs:
+  - {flow: "Soot [air]", formula: a, unit: kg}
+  - {flow: "Haze [air]", formula: b, unit: kg}
+"""
+
+
+@pytest.mark.parametrize("subject", [lambda process: process, lci.link])
+def test_inputs_that_reach_one_flow_each_share_a_score(write, subject):
+    """The score is a + b. Their variances are 1/3 and 4/3."""
+    method = write("flow,compartment,smog [kg/kg]\nSoot,air,1\nHaze,air,1\n", "method.csv")
+    result = lci.sensitivity(subject(lci.load(write(SEPARATE))), impact=method)
+    labels = ["Soot", "Haze", result.to_dict()["impacts"][0]["name"]]
+    effects = [result[label]["a"] for label in labels]
+    assert [effect.elasticity for effect in effects] == [1, 0, 0.5]
+    assert [effect.high for effect in effects] == pytest.approx([2.2, 2, 4.2])
+    assert [effect.first_order for effect in effects] == pytest.approx([1, 0, 0.2], abs=0.002)
+    assert [effect.total_order for effect in effects] == pytest.approx([1, 0, 0.2], abs=0.002)
+
+
+def test_progress_counts_each_input(write):
+    bars = {}
+    lci.sensitivity(
+        lci.load(write(SEPARATE)), n=64, progress=lambda *bar: nullcontext(bars.setdefault(bar, []).append)
+    )
+    assert bars == {("Elasticities", 2): [1, 1], ("Sobol indices", 2): [1, 1]}
+
+
+@pytest.mark.parametrize(
+    ("command", "function"),
+    [
+        ("sensitivity", "distributions.Uncertain.quantiles"),
+        ("simulate", "distributions.Uncertain.quantiles"),
+        ("simulate", "simulation.Statistics.of"),
+    ],
+)
+def test_draws_that_do_not_fit_in_memory_get_one_line(cli, write, monkeypatch, command, function):
+    def refuse(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(f"lci.analysis.{function}", refuse)
+    run = cli(command, write(SEPARATE))
+    assert (run.status, run.err.count("\n"), "Take fewer, with -n" in run.err) == (2, 1, True)
