@@ -2,20 +2,36 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from lci.engine.calculation import result_at
 from lci.engine.calculator import Overrides
+from lci.engine.compiled import CompiledProcess
 from lci.engine.compiler import compile_process
+from lci.engine.providers import Link, Providers
 from lci.engine.result import Result
+from lci.engine.system import System
+from lci.engine.table_rows import with_needed_rows
 from lci.errors import DataError, UsageError
-from lci.model import Flow, Process, derived_id
+from lci.model import Flow, Process, choice_value, derived_id
+from lci.notices import weightiest_first
+from lci.numerals import plain_signs
 from lci.phrases import fold, listing, nearest, quoted
 
 SCENARIO = "scenario"
+
+_SIGN_WORDS = {
+    "+": "plus", "-": "minus", "±": "plus-minus", "*": "times", "×": "times", "/": "per", "%": "percent",
+    "<": "below", "<=": "at-most", "≤": "at-most", ">": "above", ">=": "at-least", "≥": "at-least",
+    "=": "equals", "<>": "not", "!=": "not", "≠": "not", "~": "about", "≈": "about", "&": "and",
+    ".": "point", ",": "comma",
+}  # fmt: skip
+# What a handle leaves out. It keeps a hyphen or a point within a word.
+_SIGN = re.compile(r"[<>!]=|<>|(?<!\w)[-.]|[-.](?!\w)|[^\w\s.-]")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +42,8 @@ class Variant:
     subject: str  # the switch, or the word "scenario"
     choice: str
     handle: str
-    values: dict[str, float]  # by parameter, in its own unit
+    chosen: dict[str, float]  # by parameter of the original, in its own unit
+    settled: frozenset[str]  # those of them that no override changes
 
     @property
     def label(self) -> str:
@@ -39,7 +56,7 @@ class Variant:
 
     @cached_property
     def process(self) -> Process:
-        """The original under the variant's name, handle and id."""
+        """The original under the variant's name, handle and id, without the rows of other variants."""
         original = self.original
         changes: dict[str, object] = {
             "name": f"{original.name} ({self.label})",
@@ -49,7 +66,30 @@ class Variant:
         }
         if self.subject == SCENARIO:  # on top of this one's values, another would not be what its name says
             changes["scenarios"] = {}
-        return original.model_copy(update=changes).located(replace(original.location, handle=self.handle))
+        rows = {name: self.chosen[name] for name in self.settled}
+        process = with_needed_rows(original.model_copy(update=changes), compile_process(original), rows)
+        return process.located(replace(original.location, handle=self.handle))
+
+    @cached_property
+    def compiled(self) -> CompiledProcess:
+        """With the original's doubts, as a column is judged by all of its rows."""
+        original, compiled = compile_process(self.original), compile_process(self.process)
+        others = [notice for notice in compiled.notices if notice.problem not in compiled.doubts]
+        doubts = [notice for notice in original.notices if notice.problem in original.doubts]
+        compiled.notices, compiled.doubts = weightiest_first([*others, *doubts]), original.doubts
+        return compiled
+
+    @property
+    def values(self) -> dict[str, float]:
+        return self._renumbered(self.chosen)
+
+    def _renumbered(self, settings: Mapping[str, float]) -> dict[str, float]:
+        """Settings of the original as those of the variant, whose rows have other numbers."""
+        steps, renumbered = compile_process(self.original).steps, dict(settings)
+        for name in self.settled:
+            if choices := self.process.parameters[name].choices:
+                renumbered[name] = choice_value(choices, steps[name].show(settings[name]))
+        return renumbered
 
     def _supplying_itself(self, flows: tuple[Flow, ...]) -> tuple[Flow, ...]:
         """The flows, of which those that the original supplies to itself now come from the variant."""
@@ -62,13 +102,42 @@ class Variant:
     def result(self, overrides: Overrides | None = None, scenario: str | None = None) -> Result:
         """Its inventory. Its own values go on top of the scenario, and the overrides on top of both."""
         original = compile_process(self.original)
-        settings = original.settings(None, scenario) | self.values | original.settings(overrides)
+        settings = self._renumbered(
+            original.settings(None, scenario) | self.chosen | original.settings(overrides)
+        )
         try:
-            return result_at(
-                compile_process(self.process), settings, scenario and original.scenario_name(scenario)
-            )
+            return result_at(self.compiled, settings, scenario and original.scenario_name(scenario))
         except DataError as error:
             raise error.about(self.label) from None
+
+
+class VariantSystem(System):
+    """A system with a variant in place of its top. No provider is chosen again."""
+
+    def __init__(self, variant: Variant, system: System) -> None:
+        self._same_links = _SameLinks(system, variant.compiled)
+        super().__init__(variant.process, ())
+        of_system = [notice for notice in system.notices if notice not in system.top.notices]
+        self.notices = weightiest_first([*self.top.notices, *of_system])
+
+    def _discover(self, providers: Providers) -> None:
+        super()._discover(self._same_links)
+
+
+class _SameLinks(Providers):
+    def __init__(self, system: System, top: CompiledProcess) -> None:
+        super().__init__(())
+        self._links: dict[CompiledProcess, list[Link]] = {}
+        exchanges = {exchange.key: exchange for exchange in top.exchanges}
+        for link in system.links:
+            if link.consumer is system.top:
+                link = replace(link, consumer=top, exchange=exchanges[link.exchange.key])
+            if link.provider is system.top:
+                link = replace(link, provider=top, product=exchanges[link.product.key])
+            self._links.setdefault(link.consumer, []).append(link)
+
+    def links(self, consumer: CompiledProcess) -> Iterator[Link]:
+        return iter(self._links.get(consumer, ()))
 
 
 def variants(
@@ -79,44 +148,73 @@ def variants(
     `each` is a switch's name or the word `scenario`. The overrides and the scenario must leave it free.
     """
     given = list(processes)
-    found = [_variants(process, each, overrides or {}, scenario) for process in given]
-    if given and not any(found):
+    families = [_variants(process, each, overrides or {}, scenario) for process in given]
+    if given and not any(families):
         raise UsageError(f"--each {quoted(each)}: {_what_to_write(given, each)}")
-    return found
+    return families
 
 
 def _variants(process: Process, each: str, overrides: Overrides, scenario: str | None) -> list[Variant]:
     compiled = compile_process(process)
-    if fold(each) == SCENARIO and process.scenarios:
-        if scenario is not None:
-            raise UsageError("--each scenario takes every scenario. Leave out --scenario.")
-        return _named(
-            process, SCENARIO, {name: compiled.settings(scenario=name) for name in process.scenarios}
-        )
 
     def parameter(name: str) -> str | None:
         return compiled.parameter_name(compiled.within(name) or name)
 
-    switch = parameter(each)
-    if switch is None or not (choices := process.parameters[switch].choices):
+    overridden = set(map(parameter, overrides))
+    if fold(each) == SCENARIO and process.scenarios:
+        if scenario is not None:
+            raise UsageError("--each scenario takes every scenario. Leave out --scenario.")
+        subject, stem = SCENARIO, process.handle
+        values = {name: compiled.settings(own) for name, own in process.scenarios.items()}
+    elif (switch := parameter(each)) and (choices := process.parameters[switch].choices):
+        if switch in overridden:
+            raise UsageError(f"--each takes every choice of {switch}. Leave out --set {switch}.")
+        first_names: dict[float, str] = {}
+        for name, number in choices.items():
+            first_names.setdefault(number, name)
+        subject, stem = switch, f"{process.handle} {switch}"
+        values = {name: {switch: number} for number, name in first_names.items()}
+    else:
         return []
-    if switch in map(parameter, overrides):
-        raise UsageError(f"--each takes every choice of {switch}. Leave out --set {switch}.")
-    first_names: dict[float, str] = {}
-    for name, number in choices.items():
-        first_names.setdefault(number, name)
-    return _named(process, switch, {name: {switch: number} for number, name in first_names.items()})
+    family = [
+        Variant(
+            original=process,
+            subject=subject,
+            choice=choice,
+            handle=_handle(process, f"{stem} {choice}"),
+            chosen=own,
+            settled=frozenset(own).difference(overridden),
+        )
+        for choice, own in values.items()
+    ]
+    return _told_apart(family, stem)
 
 
-def _named(original: Process, subject: str, values: dict[str, dict[str, float]]) -> list[Variant]:
-    """A variant for each choice in `values`. Where handles would be the same, the ids' starts are added."""
-    stem = original.handle if subject == SCENARIO else f"{original.handle} {subject}"
-    found = []
-    for choice, own in values.items():
-        handle = Process.model_construct(name=f"{stem} {choice}", reference=original.reference).handle
-        found.append(Variant(original=original, subject=subject, choice=choice, handle=handle, values=own))
-    repeats = Counter(variant.handle for variant in found)
-    return [v if repeats[v.handle] == 1 else replace(v, handle=f"{v.handle}-{v.uuid[:8]}") for v in found]
+def _handle(original: Process, name: str) -> str:
+    return Process.model_construct(name=name, reference=original.reference).handle
+
+
+def _told_apart(family: list[Variant], stem: str) -> list[Variant]:
+    """Equal handles get words for the signs in which their choices differ, or else the ids' starts."""
+    signs: dict[str, list[set[str]]] = {}
+    for variant in family:
+        signs.setdefault(variant.handle, []).append(set(_SIGN.findall(plain_signs(variant.choice))))
+    common = {handle: set.intersection(*of_each) for handle, of_each in signs.items()}
+
+    def in_words(variant: Variant) -> str:
+        def word(sign: re.Match[str]) -> str:
+            return sign[0] if sign[0] in common[variant.handle] else f" {_SIGN_WORDS.get(sign[0], '')} "
+
+        if len(signs[variant.handle]) == 1:
+            return variant.handle
+        return _handle(variant.original, f"{stem} {_SIGN.sub(word, plain_signs(variant.choice))}")
+
+    handles = list(map(in_words, family))
+    repeats = Counter(handles)
+    return [
+        replace(v, handle=own if repeats[own] == 1 or len(signs[v.handle]) == 1 else f"{own}-{v.uuid[:8]}")
+        for v, own in zip(family, handles, strict=True)
+    ]
 
 
 def _what_to_write(processes: list[Process], each: str) -> str:

@@ -108,13 +108,10 @@ def _without_folder(problem: Problem) -> str:
 
 def _build_one(job: Job, options: BuildOptions, setting: str) -> Outcome:
     try:
-        as_read = digest([job.file])
-        process = load(job.file)
-        variant = _variant(process, job, options) if job.is_variant else None
-        inputs = [os.path.relpath(path, job.file.parent) for path in process.location.inputs]
-        # A file that was saved while it was being read must be built again.
-        is_settled = digest([job.file]) == as_read
-        sources = fingerprint(job.file, inputs, setting) if is_settled else ""
+        process, family, inputs, sources = _read(job, options, setting)
+        variant = family.get(job.handle)
+        if job.is_variant and not variant:
+            raise DataError("the file was changed during the build. Run the command again.")
         result = options.result(variant or process)
         written = write_documents(result, options, variant)
     except LciError as error:
@@ -129,8 +126,23 @@ def _build_one(job: Job, options: BuildOptions, setting: str) -> Outcome:
     return Outcome(job, record, notices=tuple(placed(notice, job.file) for notice in written.notices))
 
 
-def _variant(process: Process, job: Job, options: BuildOptions) -> Variant:
-    for variant in options.variants([process])[0]:
-        if variant.handle == job.handle:
-            return variant
-    raise DataError("the file was changed during the build. Run the command again.")
+_Read = tuple[Process, dict[str, Variant], list[str], str]
+_last_family: dict[Path, _Read] = {}  # a family's jobs follow one another, so each worker reads it once
+
+
+def _read(job: Job, options: BuildOptions, setting: str) -> _Read:
+    """A job's process, its variants by handle, the other files that it needs, and their fingerprint."""
+    if job.is_variant and (last := _last_family.get(job.file)):
+        *_, inputs, sources = last
+        if sources == fingerprint(job.file, inputs, setting):
+            return last
+    as_read = digest([job.file])
+    process = load(job.file)
+    inputs = [os.path.relpath(path, job.file.parent) for path in process.location.inputs]
+    # A file that was saved while it was being read must be built again.
+    sources = fingerprint(job.file, inputs, setting) if digest([job.file]) == as_read else ""
+    if not job.is_variant:
+        return process, {}, inputs, sources
+    family = {variant.handle: variant for variant in options.variants([process])[0]}
+    _last_family.clear()
+    return _last_family.setdefault(job.file, (process, family, inputs, sources))

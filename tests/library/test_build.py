@@ -204,3 +204,13 @@ def test_each_scenario_with_scores_from_python(write, tmp_path):
     written = lci.build(harvest, tmp_path, each="scenario", impact=iter(["gwp100-ar6"]), only="md")
     assert [path.name for path in written.files] == ["DF_harvest-wet.md", "DF_harvest-east.md", "index.html"]
     assert "gwp100-ar6: 0.018 kg CO2e" in written.files[-1].read_text(encoding="utf-8")  # 3 * 15 / 2500
+
+
+@pytest.mark.usefixtures("one_core")
+def test_a_family_is_read_again_once_its_table_has_changed(cli, write):
+    text = "name: Kiln\nreference: {flow: Lime, unit: kg}\nparameters: {site: {value: a, table: sites.csv}}\n"
+    write(text + 'outputs: [{flow: "Soot [air]", formula: soot, unit: g}]', "kiln.yaml")
+    for soot in (2, 3):
+        write(f"site,soot [g]\na,1\nb,{soot}\n", "sites.csv")
+        assert cli("build", "kiln.yaml", "--each", "site", "--only", "xlsx").status == 0
+        assert lci.calculate(lci.load("DS_kiln-site-b.xlsx"))["Soot"] == soot

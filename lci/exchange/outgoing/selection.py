@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from lci.engine import (
     Calculator,
@@ -13,10 +14,10 @@ from lci.engine import (
     System,
     as_calculator,
     compile_process,
-    link,
     result_at,
 )
-from lci.engine.variants import Variant, variants
+from lci.engine.table_rows import with_needed_rows
+from lci.engine.variants import Variant, VariantSystem, variants
 from lci.errors import DataError, UsageError
 from lci.exchange.tally import Notes, Tally
 from lci.model import Process
@@ -46,36 +47,47 @@ class Member:
 
     original: CompiledProcess
     notes: Notes
-    settings: dict[str, float] = field(default_factory=dict)
+    values: dict[str, float] = field(default_factory=dict)  # those that are set in the original
     fixed: set[str] = field(default_factory=set)  # those that are set in every scenario too
     links: dict[str, Link] = field(default_factory=dict)  # by the key of the exchange
     scenario: str | None = None
     variant: str | None = None  # its label, if --each made it
+    settled: frozenset[str] = frozenset()  # the parameters that make it that variant
     system_notices: list[Notice] = field(default_factory=list)  # on the links, if it heads a system
 
     def warnings(self) -> list[str]:
         """The doubts about its amounts, without their places, which mean nothing in another tool."""
-        notices = result_at(self.original, self.settings).notices if self.settings else self.original.notices
-        found = about_amounts([*notices, *self.system_notices])
-        return list(dict.fromkeys(notice.problem.message for notice in found))
+        notices = result_at(self.original, self.values).notices if self.values else self.original.notices
+        doubts = about_amounts([*notices, *self.system_notices])
+        return list(dict.fromkeys(notice.problem.message for notice in doubts))
+
+    @property
+    def settings(self) -> dict[str, float]:
+        """What was set, as the exported process has it."""
+        return {name: self._exported.defaults[name] for name in self.values}
 
     def compiled(self) -> CompiledProcess:
-        """The process with the settings as its values. Its scenarios still give what they gave."""
-        if not self.settings:
+        return self._exported
+
+    @cached_property
+    def _exported(self) -> CompiledProcess:
+        """The process with the values as its own. Its scenarios still give what they gave."""
+        if not self.values:
             return self.original
         process = self.original.process
         parameters = dict(process.parameters)
-        for name, value in self.settings.items():
+        for name, value in self.values.items():
             changes = {"value": value, "measured": None, "uncertainty": None, "lookup": None}
             parameters[name] = parameters[name].model_copy(update=changes)
         scenarios = {}
         for title in process.scenarios:
             own = self.original.settings(scenario=title)
             before = self.original.evaluate(own)
-            values = {name: float(before[name]) for name in self.settings} | own
+            values = {name: float(before[name]) for name in self.values} | own
             scenarios[title] = FrozenDict({k: exact(v) for k, v in values.items() if k not in self.fixed})
         update = {"parameters": FrozenDict(parameters), "scenarios": FrozenDict(scenarios)}
-        return compile_process(process.model_copy(update=update))
+        rows = {name: self.values[name] for name in self.settled}
+        return compile_process(with_needed_rows(process.model_copy(update=update), self.original, rows))
 
 
 class Selection:
@@ -125,22 +137,22 @@ class Selection:
     def _add_links(self, system: System) -> None:
         of_members = {notice for member in system.members.values() for notice in member.notices}
         self.members[system.process.uuid].system_notices += [n for n in system.notices if n not in of_members]
-        for found in system.links:
-            self._add_link(found)
+        for link in system.links:
+            self._add_link(link)
 
-    def _add_link(self, found: Link) -> None:
-        consumer = found.consumer.process
-        first = self.members[consumer.uuid].links.setdefault(found.exchange.key, found).provider.process
-        if first.uuid != found.provider.process.uuid:
+    def _add_link(self, link: Link) -> None:
+        consumer = link.consumer.process
+        first = self.members[consumer.uuid].links.setdefault(link.exchange.key, link).provider.process
+        if first.uuid != link.provider.process.uuid:
             raise DataError(
-                f"{consumer.handle} takes '{found.exchange.info.flow}' from {first.handle} in one system and "
-                f"from {found.provider.process.handle} in another. Export them apart, or name its provider."
+                f"{consumer.handle} takes '{link.exchange.info.flow}' from {first.handle} in one system and "
+                f"from {link.provider.process.handle} in another. Export them apart, or name its provider."
             )
 
     def _apply(self, overrides: Overrides, scenario: str | None) -> None:
         """Each override and the scenario go to every subject that has them; one at least must."""
-        takers = {name: [s for s in self.subjects if _has_parameter(s, name)] for name in overrides}
-        with_scenario = [s for s in self.subjects if fold(scenario or "") in map(fold, s.process.scenarios)]
+        takers = {name: {s for s in self.subjects if _has_parameter(s, name)} for name in overrides}
+        with_scenario = {s for s in self.subjects if fold(scenario or "") in map(fold, s.process.scenarios)}
         for subject in self.subjects:
             member, variant = self.members[subject.process.uuid], self._variants[subject]
             # What no subject has goes to each, whose error then says what it does have.
@@ -149,7 +161,8 @@ class Selection:
                 member.scenario = subject.scenario_name(scenario)
             elif scenario is not None:
                 member.notes.loss(f"no scenario '{scenario}'; defaults exported")
-            member.variant = variant.label if variant else None
+            if variant:
+                member.variant, member.settled = variant.label, variant.settled
             of_variant = variant.values if variant else {}
             fixed = of_variant | subject.settings(own)
             settings = subject.settings(None, member.scenario) | fixed
@@ -164,7 +177,7 @@ class Selection:
     def _set(self, owner: CompiledProcess, name: str, value: float, *, is_fixed: bool) -> None:
         process = owner.process
         member = self.members[process.uuid]
-        if member.settings.setdefault(name, value) != value:
+        if member.values.setdefault(name, value) != value:
             raise UsageError(f"{process.handle}.{name} is given two values, but a package holds one.")
         if is_fixed:
             member.fixed.add(name)
@@ -176,27 +189,34 @@ def _with_variants(named: list[Calculator], values: Values) -> dict[Calculator, 
     """The subjects to export: the variants of each that has some, and the others as they are."""
     if values.each is None:
         return dict.fromkeys(named)
-    found: dict[Calculator, Variant | None] = {}
+    subjects: dict[Calculator, Variant | None] = {}
     families = variants([s.process for s in named], values.each, values.overrides, values.scenario)
     for subject, family in zip(named, families, strict=True):
         if not family:
-            found[subject] = None
-        for variant in family:
-            is_linked = isinstance(subject, System)
-            found[_linked(variant, subject) if is_linked else compile_process(variant.process)] = variant
-    return found
+            subjects[subject] = None
+        elif isinstance(subject, System):
+            _check_common_providers(subject, family)
+            subjects |= {VariantSystem(variant, subject): variant for variant in family}
+        else:
+            subjects |= {variant.compiled: variant for variant in family}
+    return subjects
 
 
-def _linked(variant: Variant, system: Calculator) -> System:
-    """A variant with the system's providers, which all variants have in common."""
-    for name in variant.values:
+def _check_common_providers(system: System, family: list[Variant]) -> None:
+    """All variants have the system's providers, so none of those may depend on the variant."""
+    for name in dict.fromkeys(name for variant in family for name in variant.chosen):
         if others := [owner.process.handle for owner, _ in _owners(system, name)[1:]]:
             raise UsageError(
                 f"--each varies {name}, which is shared with {listing(others)}, and a package holds one "
                 "of each provider. Export without --each: a scenario that sets it stays live in openLCA."
             )
-    _, *providers = _members(system).values()
-    return link(variant.process, [provider.process for provider in providers])
+    for link in system.links:
+        if len(family) > 1 and link.provider is system.top and link.consumer is not system.top:
+            raise UsageError(
+                f"--each varies {system.process.handle}, which supplies its own provider "
+                f"{link.consumer.process.handle}, and a package holds one of each provider. "
+                "Export without --each, and choose one case with --set or --scenario."
+            )
 
 
 def _members(subject: Calculator) -> Mapping[str, CompiledProcess]:

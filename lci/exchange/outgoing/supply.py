@@ -104,6 +104,8 @@ class Supply:
             return None
         makers = self._makers.get((taken.identity.id, taken.identity.kind == "waste"), [])
         others = [uuid for uuid in makers if uuid != flat.process.uuid]
+        if flat.variant and flat.process.uuid in makers:  # its variants are the process itself
+            others = [uuid for uuid in others if not self._processes[uuid].variant]
         if len(others) > 1:
             flat.notes.amount(
                 "flows that several exported processes supply, cut off until they name a provider",
