@@ -2,7 +2,7 @@
 
 `vary` and `scenario_table` read what a user wants varied into `axes`; `sweeps` crosses those and runs them
 into a `sweep_result`, which `curves` thins out for charts. `simulation` takes `draws` from the
-`distributions`. `sensitivities` joins `elasticities` and `sobol`, which are made of `reruns`. `solution`
+`distributions`. `sensitivities` joins `elasticities` and `sobol`, which is made of `reruns`. `solution`
 looks among the `roots` for a target. All treat scores as further `flow_rows`. `diff` compares two versions.
 """
 

@@ -16,7 +16,7 @@ class Reruns:
     """`amounts` is what `ready.run(values, describe)` gives. A linked system is run again as a whole."""
 
     def __init__(
-        self, ready: Calculator, values: Mapping[str, Value], describe: Callable[[int], str] | None = None
+        self, ready: Calculator, values: Mapping[str, Value], describe: Callable[[int], str]
     ) -> None:
         self.amounts = ready.run(values, describe)
         self._ready, self._values, self._describe = ready, values, describe

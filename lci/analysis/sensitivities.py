@@ -17,7 +17,6 @@ from lci.analysis.distributions import Uncertain, uncertain_inputs, whole_number
 from lci.analysis.draws import within_memory
 from lci.analysis.elasticities import Response, respond
 from lci.analysis.flow_rows import flow_rows, rows_data, title
-from lci.analysis.reruns import Reruns
 from lci.analysis.sobol import sobol_indices, sobol_samples
 from lci.engine import Calculator, FlowKey, Overrides, as_calculator, with_scores
 from lci.errors import FlowLookupError, UsageError
@@ -178,12 +177,11 @@ def sensitivity(
     candidates = [own for own in ready.variables.values() if own.is_parameter or own.key in drawn]
     if not candidates:
         raise UsageError(f"{ready.process.handle} has no input parameter, so there is nothing to change.")
-    reruns = Reruns(ready, settings)
-    base = np.array(reruns.amounts) + 0.0
+    base = np.array(ready.run(settings)) + 0.0
     numeric, responses = [own for own in candidates if not own.step.choices], []
     with progress("Elasticities", len(numeric)) as advance:
-        for own in numeric:
-            responses.append(respond(reruns, base, own, own.value_in(settings)))
+        for response in respond(ready, settings, base, numeric):
+            responses.append(response)
             advance(1)
     used = [response for response in responses if ready.reaches_flows(response.variable.key)]
     notices += [response.notice for response in used if response.notice]
