@@ -16,7 +16,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from commands import LCI
-from timing import report
+from timing import report, run
 
 RELEASE = Path(__file__).parents[2] / "shared/corpus/uslci-2017-full-v1.zip"
 ROUNDS = 3
@@ -29,17 +29,6 @@ with zipfile.ZipFile(sys.argv[1]) as archive:
         if name.endswith(".json"):
             json.loads(archive.read(name))
 """
-
-
-def run(*command: str | Path) -> tuple[float, float]:
-    """The seconds that a user waits for a command, and the peak memory of its largest process in MB."""
-    start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise SystemExit(f"{command} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def enlarged(package: Path, target: Path) -> Path:

@@ -45,14 +45,14 @@ def serve(prepare: Callable[[], Callable[[], Run]]) -> None:
     with redirect_stdout(sys.stderr):
         set_up = prepare()
         start = time.perf_counter()
-        run = set_up()
+        work = set_up()
         setup = time.perf_counter() - start
-        sums = [float(np.sum(flow)) for flow in run()]
+        sums = [float(np.sum(flow)) for flow in work()]
         print(json.dumps([setup, sums, np.__version__]), file=answers, flush=True)
         for _ in sys.stdin:
-            run()  # the other sides have emptied the processor's cache
+            work()  # the other sides have emptied the processor's cache
             start = time.perf_counter()
-            run()
+            work()
             print(time.perf_counter() - start, file=answers, flush=True)
 
 
@@ -97,6 +97,17 @@ def print_timings(timings: Mapping[str, Timing]) -> None:
             f"  {name:<22}{own.median * 1000:10.2f} ms {own.median / reference:8.2f} x NumPy"
             f"   (fastest {min(own.runs) * 1000:.2f} ms, set-up {own.setup:.2f} s, NumPy {own.numpy})"
         )
+
+
+def run(*command: str | Path) -> tuple[float, float]:
+    """The seconds that a user waits for a command, and the peak memory of its largest process in MB."""
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise SystemExit(f"{command} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def report(what: str, figure: float, target: float, unit: str) -> None:
