@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 from lci.engine.compiled import CompiledProcess
 from lci.formula import Call, Choice, Name, Node, Scope, parse, walk
-from lci.model import REFERENCE, Lookup, Process, choice_value
+from lci.model import REFERENCE, Lookup, Parameter, Process, choice_value
 from lci.model.fields import FrozenDict
 from lci.numerals import is_number, parse_number
 
 
-def with_needed_rows(process: Process, like: CompiledProcess, chosen: Mapping[str, float]) -> Process:
-    """The process, of whose `chosen` switches each table keeps the rows that it needs, numbered from 1.
+def with_needed_rows(
+    like: CompiledProcess, chosen: Mapping[str, float], update: Mapping[str, Any]
+) -> Process:
+    """A copy with `update`, in which the table of each `chosen` switch keeps the rows that it needs.
 
-    Those are the chosen row, the default, and any that a formula or scenario names. `like` has the same
-    formulas and tables. A table stays whole if a formula uses its row numbers.
+    Those are the chosen row, the default, and any that a formula or scenario names, numbered from 1. A table
+    stays whole if a formula uses its row numbers. It is one copy, as each checks every row that it holds.
     """
-    parameters = dict(process.parameters)
-    scenarios = {title: dict(values) for title, values in process.scenarios.items()}
+    parameters: dict[str, Parameter] = dict(update.get("parameters", like.process.parameters))
+    scenarios = {title: dict(own) for title, own in update.get("scenarios", like.process.scenarios).items()}
     for name, row in chosen.items():
         switch = parameters[name]
         columns = {key: p.lookup for key, p in parameters.items() if p.lookup and p.lookup.switch == name}
@@ -51,8 +54,7 @@ def with_needed_rows(process: Process, like: CompiledProcess, chosen: Mapping[st
         for key, column in columns.items():
             lookup = Lookup(switch=name, values=tuple(column.values[row - 1] for row in rows))
             parameters[key] = parameters[key].model_copy(update={"lookup": lookup})
-    frozen = FrozenDict({title: FrozenDict(values) for title, values in scenarios.items()})
-    return process.model_copy(update={"parameters": FrozenDict(parameters), "scenarios": frozen})
+    return like.process.model_copy(update={**update, "parameters": parameters, "scenarios": scenarios})
 
 
 def _rows_in_formulas(compiled: CompiledProcess, switch: str) -> set[int] | None:

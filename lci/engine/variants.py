@@ -67,7 +67,7 @@ class Variant:
         if self.subject == SCENARIO:  # on top of this one's values, another would not be what its name says
             changes["scenarios"] = {}
         rows = {name: self.chosen[name] for name in self.settled}
-        process = with_needed_rows(original.model_copy(update=changes), compile_process(original), rows)
+        process = with_needed_rows(compile_process(original), rows, changes)
         return process.located(replace(original.location, handle=self.handle))
 
     @cached_property

@@ -87,7 +87,7 @@ class Member:
             scenarios[title] = FrozenDict({k: exact(v) for k, v in values.items() if k not in self.fixed})
         update = {"parameters": FrozenDict(parameters), "scenarios": FrozenDict(scenarios)}
         rows = {name: self.values[name] for name in self.settled}
-        return compile_process(with_needed_rows(process.model_copy(update=update), self.original, rows))
+        return compile_process(with_needed_rows(self.original, rows, update))
 
 
 class Selection:
