@@ -7,9 +7,8 @@ from collections.abc import Iterator
 
 from lci.cli.analysis_output import print_line
 from lci.cli.common import print_table, say
-from lci.engine import Contribution, FlowAmount, FlowIndex, Result, SystemResult, compile_process
+from lci.engine import Contribution, FlowAmount, FlowIndex, Result, SystemResult
 from lci.engine.result import Impact
-from lci.engine.system_inputs import SystemInputs
 from lci.numerals import rounded
 from lci.phrases import count
 
@@ -37,12 +36,9 @@ def print_inventory(result: Result) -> None:
         if name in result.overrides or parameter.adjustable:
             mark = " (set)" if name in result.overrides else ""
             say(f"{name} = {steps[name].show(result.values[name])}{mark}")
-    if upstream := [key for key in result.overrides if key not in steps]:
-        assert isinstance(result, SystemResult)
-        members = {part.process.handle: compile_process(part.process) for part in result.processes}
-        variables = SystemInputs(list(members.values())).variables
-        for key in upstream:
-            say(f"{key} = {variables[key].step.show(result.overrides[key])} (set)")
+    if isinstance(result, SystemResult):
+        for key in (key for key in result.overrides if key not in steps):
+            say(f"{key} = {result.variables[key].step.show(result.overrides[key])} (set)")
     say()
     cut_off = result.cut_off if isinstance(result, SystemResult) else ()
     rows = [

@@ -29,12 +29,12 @@ from lci.cli.common import (
     notify,
     print_json,
     print_table,
-    progress,
     terminal_width,
 )
 from lci.cli.flows import ImpactOption
 from lci.numerals import rounded, with_unit
 from lci.phrases import count, listing
+from lci.progress import progress
 
 if TYPE_CHECKING:
     from lci.analysis import Sensitivity, Simulation

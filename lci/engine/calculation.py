@@ -9,7 +9,7 @@ from lci.engine.calculator import Calculator, Overrides
 from lci.engine.compiled import CompiledProcess
 from lci.engine.compiler import compile_process
 from lci.engine.explanation import Explanation
-from lci.engine.providers import Shelf
+from lci.engine.providers import Providers, Shelf
 from lci.engine.result import Result
 from lci.engine.scored import Scored
 from lci.engine.system import System
@@ -82,4 +82,4 @@ def link(process: Process, library: Iterable[Process] = ()) -> System:
     own = (_process(process).handle, process.uuid)
     given = [library] if isinstance(library, Process | str) else library
     others = [other for other in map(_process, given) if (other.handle, other.uuid) != own]
-    return System(process, [Shelf(lambda: [process, *others])])
+    return System(compile_process(process), Providers([Shelf(lambda: [process, *others])]))

@@ -16,7 +16,7 @@ from lci.engine.calculator import Calculator, Rows
 from lci.engine.compiled import CompiledProcess
 from lci.engine.flows import Exchange
 from lci.engine.loops import solve_loop
-from lci.engine.providers import Link, Providers, Shelf
+from lci.engine.providers import Link, Providers
 from lci.engine.result import FlowAmount
 from lci.engine.steps import Step, Variable
 from lci.engine.system_inputs import SystemInputs
@@ -25,7 +25,6 @@ from lci.engine.totals import TotalRows
 from lci.engine.watches import Alarm
 from lci.errors import DataError
 from lci.formula import Array, Value, strict_arithmetic
-from lci.model import Process
 from lci.notices import weightiest_first
 from lci.phrases import listing, quoted
 
@@ -61,10 +60,9 @@ class _Node:
 class System(Calculator):
     """A process and all that supplies it. `calculate` and `sweep` take it; `link` makes it."""
 
-    def __init__(self, process: Process, shelves: Sequence[Shelf]) -> None:
-        providers = Providers(shelves)
-        self.process = process
-        self.top = providers.compiled(process)
+    def __init__(self, top: CompiledProcess, providers: Providers) -> None:
+        self.process = top.process
+        self.top = top
         self.members: dict[str, CompiledProcess] = {}  # by handle, the top first
         self.links: list[Link] = []
         self._nodes = [_Node(self.top, self.top.shares.products[0])]
@@ -251,6 +249,7 @@ class System(Calculator):
             self.notices_for(settings),
             processes=tuple(self._contribution(place, known, float(runs)) for place, known, runs in solved),
             cut_off=tuple(flows[row] for row in sorted(self._rows.cut_off)),
+            variables=self.variables,
         )
 
     def _contribution(self, place: int, known: Mapping[str, Value], runs: float) -> Contribution:

@@ -9,6 +9,7 @@ from typing import Any
 
 from lci.engine.result import FlowAmount, Result, by_side
 from lci.engine.scores import Part
+from lci.engine.steps import Variable
 from lci.model import Process
 
 
@@ -30,6 +31,7 @@ class SystemResult(Result):
 
     processes: tuple[Contribution, ...]
     cut_off: tuple[FlowAmount, ...]  # the tracked flows among the totals that nothing supplies
+    variables: Mapping[str, Variable] = field(repr=False)  # the system's inputs, by the keys of `overrides`
 
     @property
     def title(self) -> str:

@@ -24,8 +24,8 @@ def test_a_replaced_file_keeps_its_comments(mill, tmp_path):
     lci.import_file(sheet, tmp_path, force=True)
     assert ("name: Mill  # checked\n" in file.read_text(), lci.load(file)) == (True, mill)
     file.write_text("name: [  # checked\n")
-    (notice,) = lci.import_file(sheet, tmp_path, force=True).notices
-    assert "none of its comments is kept" in notice
+    assert "its comments are only in the copy" in lci.import_file(sheet, tmp_path, force=True).notices[0]
+    assert "name: [  # checked\n" in [copy.read_text() for copy in tmp_path.glob("edited-*")]
 
 
 def test_a_folder_of_data_sheets(mill, tmp_path):

@@ -75,6 +75,7 @@ class FlatProcess:
         self.settings = member.settings
         self.scenario = member.scenario
         self.variant = member.variant
+        self.is_linked = member.is_linked
         self.warnings = member.warnings()
         self.notes = notes = member.notes
         self.parameters: list[FlatParameter] = []
