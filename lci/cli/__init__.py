@@ -16,7 +16,8 @@ from typer.core import TyperGroup
 from lci.cli import build, calc, check, diff, exchange, factor, flows, solve, start, sweep, uncertainty
 from lci.cli.common import print_errors, refuse_loose_units
 from lci.cli.signals import stopping_on_signals
-from lci.errors import LciError, Problem
+from lci.errors import LciError, Problem, UsageError
+from lci.progress import as_command
 from lci.version import __version__
 
 
@@ -75,11 +76,14 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
-        with stopping_on_signals():
+        with stopping_on_signals(), as_command():
             _command()(args=arguments, prog_name="lci")
     except LciError as error:
         print_errors(error.problems)
         sys.exit(error.exit_status)
+    except MemoryError:
+        print_errors([Problem("this does not fit in memory. Take fewer draws (-n) or scenarios.")])
+        sys.exit(UsageError.exit_status)
     except OSError as error:
         print_errors([Problem(f"{error.strerror or error}.", str(error.filename or "output"))])
         # Python would fail once more when it flushes standard output on exit.

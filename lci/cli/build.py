@@ -17,11 +17,11 @@ from lci.cli.common import (
     notify,
     print_errors,
     print_json,
-    progress,
     say,
 )
 from lci.cli.flows import ImpactOption
 from lci.notices import weightiest_first
+from lci.progress import progress
 
 if TYPE_CHECKING:
     from lci.library.documents import BuildOptions

@@ -15,7 +15,6 @@ from lci.cli.common import (
     assignments,
     print_json,
     print_table,
-    progress,
     say,
 )
 from lci.errors import Problem
@@ -47,12 +46,9 @@ def check(
 
     Exits with 1 on an error or an open point. Warnings and information do not fail the check.
     """
-    from lci.library import expand
-    from lci.library.checks import check_files
+    from lci import library
 
-    files = expand(paths)
-    with progress("Checking", len(files)) as advance:
-        report = check_files(files, assignments(overrides), scenario, profile, advance)
+    report = library.check(paths, assignments(overrides), scenario=scenario, profile=profile)
     if as_json:
         print_json(report.to_dict())
     else:

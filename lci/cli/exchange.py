@@ -18,7 +18,6 @@ from lci.cli.common import (
     assignments,
     load_subjects,
     notify,
-    progress,
     say,
 )
 from lci.errors import DataError
@@ -102,11 +101,9 @@ def import_file(
     ] = None,
 ) -> None:
     """Read an openLCA or ILCD package, a workbook or a CSV of flows."""
-    from lci.library.imports import Import
+    from lci.library import imports
 
-    imported = Import(
-        file, output, match=match, force=force, cells=cells, progress=progress, on_all_cores=True
-    ).run()
+    imported = imports.import_file(file, output, match=match, force=force, cells=cells)
     notify(imported.notices)
     if len(imported.files) == 1:
         say(f"Wrote {imported.files[0]}")

@@ -28,12 +28,12 @@ from lci.cli.common import (
     UpstreamOption,
     assignments,
     notify,
-    progress,
     say,
 )
 from lci.cli.flows import ImpactOption
 from lci.errors import DataError, UsageError
 from lci.phrases import count, quoted
+from lci.progress import progress
 
 if TYPE_CHECKING:
     from lci.analysis.sweeps import Sweep

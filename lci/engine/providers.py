@@ -84,14 +84,27 @@ class Shelf:
     def find(self, by: str, key: str) -> list[Process]:
         return self._index.get((by, key), [])
 
+    def candidates(self, consumer: Process, exchange: Exchange) -> list[Process]:
+        """The processes that a flow names as its provider, or else the others that make or treat it."""
+        if named := fold(exchange.flow.provider or ""):
+            processes = self.find("named", named)
+            return [process for process in processes if fold(process.handle) == named] or processes
+        return [
+            p for p in self.find(_side_of_provider(exchange), exchange.info.id) if p.uuid != consumer.uuid
+        ]
+
+
+def _side_of_provider(exchange: Exchange) -> str:
+    return "output" if exchange.info.kind == "product" else "input"
+
 
 class Providers:
     def __init__(self, shelves: Sequence[Shelf]) -> None:
         self.shelves = shelves
         self.searched: dict[Shelf, None] = {}
+        self._compiled: dict[int, CompiledProcess] = {}  # one for each process, however many there are
         self._warnings: list[Notice] = []
         self._in_doubt: dict[Unreadable, list[str]] = {}  # the flows that each such file may supply
-        self._compiled: dict[int, CompiledProcess] = {}
 
     def notices(self) -> Iterator[Notice]:
         yield from self._warnings
@@ -105,16 +118,13 @@ class Providers:
             problem = replace(problem, advice=f"{problem.advice} {outcome}".strip())
             yield Notice.of(problem, weight, "files that could not be searched for providers")
 
-    def compiled(self, process: Process) -> CompiledProcess:
-        if id(process) not in self._compiled:
-            self._compiled[id(process)] = compile_process(process)
-        return self._compiled[id(process)]
-
     def links(self, consumer: CompiledProcess) -> Iterator[Link]:
         """A link for each of the consumer's tracked flows that is not cut off."""
+        self._compiled[id(consumer.process)] = consumer
         for exchange in consumer.exchanges:
             if exchange.needs_provider and (process := self._provider(consumer, exchange)):
-                provider = self.compiled(process)
+                provider = self._compiled.get(id(process)) or compile_process(process)
+                self._compiled[id(process)] = provider
                 product = self._product(consumer, exchange, provider)
                 try:
                     scale = exchange.info.scale_to(product.info)
@@ -130,15 +140,11 @@ class Providers:
     def _warn(self, message: str, topic: str | None = None) -> None:
         self._warnings.append(Notice(message, Weight.AMOUNT, topic=topic))
 
-    def _candidates(self, consumer: Process, exchange: Exchange, side: str) -> list[Process]:
+    def _candidates(self, consumer: Process, exchange: Exchange) -> list[Process]:
         """Those of the first shelf that has any. A file that could not be read may have held one too."""
-        named = exchange.flow.provider
         for shelf in self.shelves:
             self.searched[shelf] = None
-            if named:
-                candidates = shelf.find("named", fold(named))
-            else:
-                candidates = [p for p in shelf.find(side, exchange.info.id) if p.uuid != consumer.uuid]
+            candidates = shelf.candidates(consumer, exchange)
             for item in shelf.unreadable:
                 is_possible = not (candidates or item.makes)
                 if item.supplies(exchange) or (is_possible and isinstance(item.error, LockedError)):
@@ -151,9 +157,7 @@ class Providers:
 
     def _provider(self, consumer: CompiledProcess, exchange: Exchange) -> Process | None:
         named, own = exchange.flow.provider, consumer.process
-        side = "output" if exchange.info.kind == "product" else "input"
-        found = self._candidates(own, exchange, side)
-        found = [process for process in found if fold(process.handle) == fold(named or "")] or found
+        found = self._candidates(own, exchange)
         if len(found) > 1:
             candidates = listing(sorted(process.handle for process in found), "or")
             raise _refusal(consumer, exchange, f"it could come from {candidates}. Name one as provider:.")
@@ -161,12 +165,13 @@ class Providers:
         if named and not found:
             message = f"{subject} is cut off, as its provider {quoted(named)} was not found."
             self._warn(message, "flows whose provider was not found")
-        elif not named and (hint := self._passed_over(own, exchange, side, found)):
+        elif not named and (hint := self._passed_over(own, exchange, found)):
             self._warn(f"{subject} {f'comes from {found[0].handle}' if found else 'is cut off'}. {hint}")
         return found[0] if found else None
 
-    def _passed_over(self, own: Process, exchange: Exchange, side: str, chosen: list[Process]) -> str | None:
+    def _passed_over(self, own: Process, exchange: Exchange, chosen: list[Process]) -> str | None:
         """A process that may have been meant, from a place that is searched before the chosen one's."""
+        side = _side_of_provider(exchange)
         for shelf in self.shelves:
             if any(process is chosen[0] for process in shelf.find(side, exchange.info.id) if chosen):
                 break

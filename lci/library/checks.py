@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -16,6 +16,7 @@ from lci.library.folders import expand, load_file, placed
 from lci.library.workers import on_all_cores
 from lci.notices import Notice, weightiest_first
 from lci.phrases import count, fold, quoted
+from lci.progress import progress
 
 PROFILES = ("commons",)
 
@@ -131,25 +132,13 @@ def check(
 ) -> CheckReport:
     """Check process files, workbooks, folders or bundled handles. Mistakes are reported, not raised."""
     files = expand(paths if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths])
-    return check_files(files, overrides, scenario, profile)
-
-
-def check_files(
-    files: list[Path],
-    overrides: Overrides | None,
-    scenario: str | None,
-    profile: str | None,
-    advance: Callable[[int], None] | None = None,
-) -> CheckReport:
-    """With `advance`, as the command line gives it, a large folder is checked on all cores."""
     if profile is not None and profile not in PROFILES:
         raise UsageError(f"there is no profile {quoted(profile)}. Write commons.")
     work = partial(_check_one, overrides=overrides, scenario=scenario, profile=profile)
-    outcomes = on_all_cores(work, files, per_worker=100) if advance else map(work, files)
     checked = []
-    for outcome in outcomes:
-        checked.append(outcome)
-        if advance:
+    with progress("Checking", len(files)) as advance:
+        for outcome in on_all_cores(work, files, per_worker=100):
+            checked.append(outcome)
             advance(1)
     _check_identities(checked)
     _check_flows(checked)

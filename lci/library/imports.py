@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import zipfile
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from pathlib import Path
@@ -22,6 +21,7 @@ from lci.library.outlines import files_for
 from lci.model import OPEN_POINTS, Process, process_text, with_comments_of
 from lci.notices import Notes, Notice, Weight, weightiest_first
 from lci.phrases import count, fold, listing, one_line, quoted, suggest
+from lci.progress import progress
 from lci.writing import Written, write_files
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
@@ -53,14 +53,6 @@ class _Workbook(NamedTuple):
     process: Process
 
 
-Progress = Callable[[str, int], AbstractContextManager[Callable[[int], None]]]
-"""Takes a description and a total, and gives a function that counts toward it."""
-
-
-def _no_progress(description: str, total: int) -> AbstractContextManager[Callable[[int], None]]:
-    return nullcontext(lambda _: None)
-
-
 @dataclass
 class Import:
     """One run of `import_file`."""
@@ -71,8 +63,6 @@ class Import:
     match: str | None = None
     force: bool = False
     cells: str | None = None
-    progress: Progress = _no_progress
-    on_all_cores: bool = False  # for the command line only, as workers start by importing the main script
     tally: Notes = field(default_factory=Notes, init=False)
     failures: list[Problem] = field(default_factory=list, init=False)
     open_points: list[Notice] = field(default_factory=list, init=False)
@@ -187,12 +177,10 @@ class Import:
         found: Iterable[DataSet]
         if self.match:
             found = map(partial(titled, reader), reader.files)
-        elif self.on_all_cores:
-            found = converted_on_all_cores(self.source, package, reader)
         else:
-            found = map(partial(converted, reader), reader.files)
+            found = converted_on_all_cores(self.source, package, reader)
         named: list[tuple[Title, DataSet]] = []
-        with self.progress("Importing", len(reader.files)) as advance:
+        with progress("Importing", len(reader.files)) as advance:
             for data_set in found:
                 if data_set.error:
                     self.fail(data_set, data_set.error)

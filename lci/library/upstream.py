@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, partial
 from pathlib import Path
 
-from lci.engine import Shelf, System, Unreadable, compile_process
+from lci.engine import Providers, Shelf, System, Unreadable, compile_process
 from lci.errors import LciError, UsageError
 from lci.files import StrPath, bundled
 from lci.library.folders import is_workbook, process_files, read
@@ -43,7 +43,7 @@ def link_upstream(processes: Sequence[Process], libraries: Iterable[StrPath] = (
         # The bundled processes come last even for one of their own, so that a library can replace them.
         if file and not _is_bundled(process):
             shelves.insert(0, shelf(file.parent, False))
-        system = System(process, shelves)
+        system = System(compile_process(process), Providers(shelves))
         notices = list(system.notices)
         providers = [member.process for member in system.members.values() if member is not system.top]
         if own := [quoted(provider.name) for provider in providers if _is_bundled(provider)]:

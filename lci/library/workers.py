@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from lci.errors import LciError
+from lci.progress import is_command
 
 _MOST_WORKERS = 61  # Windows allows no more
 _Job = TypeVar("_Job")
@@ -40,7 +41,8 @@ def on_all_cores(
 
 
 def workers_for(jobs: int, per_worker: int) -> int:
-    return min(_cores(), jobs // per_worker)
+    """Only a command has any: a worker starts by importing the main script, which may be a user's."""
+    return min(_cores(), jobs // per_worker) if is_command() else 0
 
 
 def _cores() -> int:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from lci.engine import Shelf
 from lci.exchange.outgoing.flat import FlatExchange, FlatParameter, FlatProcess
 from lci.exchange.outgoing.identities import Identity
 from lci.exchange.plain_data import Data
@@ -74,9 +75,7 @@ class Supply:
         self.products = {uuid: _products(flat) for uuid, flat in processes.items()}  # the reference first
         self.cut_off: dict[str, Product] = {}  # by the flow's id; grows as suppliers are asked for
         self._processes = processes
-        self._makers: dict[tuple[str, bool], list[str]] = {}
-        for uuid, products in self.products.items():
-            self._makers.setdefault((products[0].identity.id, products[0].is_treated), []).append(uuid)
+        self._shelf = Shelf(lambda: [flat.process for flat in processes.values()])
 
     def carriers(self, flat: FlatProcess) -> list[Product]:
         """The products that carry a share. Without an allocation method, that is the reference alone."""
@@ -102,11 +101,12 @@ class Supply:
         return self.cut_off[flow.id]
 
     def _only_maker(self, flat: FlatProcess, taken: FlatExchange) -> str | None:
-        """As in linking, a flow that names no provider comes from the process that has it as reference."""
-        if taken.exchange.flow.provider or taken.exchange.is_product:
+        """The provider that linking would choose among the exported processes, where that was not done."""
+        if flat.is_linked or taken.exchange.flow.provider or taken.exchange.is_product:
             return None
-        makers = self._makers.get((taken.identity.id, taken.identity.kind == "waste"), [])
-        others = [uuid for uuid in makers if uuid != flat.process.uuid]
+        others = [process.uuid for process in self._shelf.candidates(flat.process, taken.exchange)]
+        if flat.variant and flat.process.reference.uuid == taken.exchange.info.id:  # its own product
+            others = [uuid for uuid in others if not self._processes[uuid].variant]
         if len(others) > 1:
             flat.notes.amount(
                 "Several exported processes supply {}, so none was linked. Choose one with provider:, "
