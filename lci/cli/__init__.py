@@ -82,7 +82,9 @@ def main(arguments: list[str] | None = None) -> None:
         print_errors(error.problems)
         sys.exit(error.exit_status)
     except MemoryError:
-        print_errors([Problem("this does not fit in memory. Take fewer draws (-n) or scenarios.")])
+        print_errors(
+            [Problem("the runs do not fit in memory. Take fewer, with -n for draws or --vary for scenarios.")]
+        )
         sys.exit(UsageError.exit_status)
     except OSError as error:
         print_errors([Problem(f"{error.strerror or error}.", str(error.filename or "output"))])
