@@ -28,7 +28,7 @@ def open_zip(
     except _DAMAGE:
         raise DataError("the file is damaged or incomplete. Save or copy it again.", file=path) from None
     sizes = [member.file_size for member in archive.infolist()]
-    for found, limit, what in (
+    for size, limit, what in (
         (len(sizes), limits.ZIP_MEMBERS, f"more than {limits.ZIP_MEMBERS:,} files"),
         (sum(sizes), total, f"more than {total // limits.MB} MB"),
         (
@@ -37,7 +37,7 @@ def open_zip(
             f"a file of more than {limits.ZIP_MEMBER_BYTES // limits.MB} MB",
         ),
     ):
-        if found > limit:
+        if size > limit:
             archive.close()
             raise DataError(f"unzipped, this is {what}, which is past the limit. Split it.", file=path)
     return archive

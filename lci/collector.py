@@ -1,4 +1,4 @@
-"""Python's search for objects in circles, which slows down work that makes many small ones."""
+"""Pause Python's garbage collector, which slows down large imports."""
 
 from __future__ import annotations
 

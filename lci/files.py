@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-import codecs
+import math
 import os
 import re
 import unicodedata
 from pathlib import Path
+
+from charset_normalizer import from_bytes
 
 from lci.errors import DataError, LockedError, UsageError
 from lci.limits import MB
@@ -17,13 +19,7 @@ StrPath = str | os.PathLike[str]
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls")
 YAML_SUFFIXES = (".yaml", ".yml")
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
@@ -64,31 +60,25 @@ def decode(data: bytes, file: StrPath) -> tuple[str, list[Notice]]:
     notices = []
     if data.startswith((b"PK\x03\x04", b"%PDF-", b"\xd0\xcf\x11\xe0")):
         raise DataError("this is not a text file. 'lci import' reads packages and data sheets.", file=file)
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    head = data[:2000]
-    if encoding is None and head.count(0) > len(head) // 3:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        text = data.decode("cp1252", errors="replace")
-        # Valid UTF-8 beside the bad byte means that no single encoding reads the file rightly.
-        mixed = sum(c > "\x7f" for c in data.decode(errors="ignore")) > 0
-        if encoding or mixed or "\ufffd" in text:
-            raise DataError(
-                "the text is damaged, or in an encoding other than UTF-8, UTF-16 and Windows-1252. "
-                "Save the file as UTF-8.",
-                file=file,
-                line=line,
-            ) from None
+    encodings = _WIDE_ENCODINGS if b"\0" in data else ["utf_8", "cp1252"]
+    readings = from_bytes(data, 1, 64, threshold=math.inf, cp_isolation=encodings, preemptive_behaviour=False)
+    reading = min(readings, key=lambda one: "utf_8" not in one.could_be_from_charset, default=None)
+    text = "\0" if reading is None else str(reading)
+    is_assumed = reading is not None and reading.could_be_from_charset == ["cp1252"]
+    # Valid UTF-8 beside other bytes means that no single encoding reads the file rightly.
+    if "\0" in text or (is_assumed and not data.decode(errors="ignore").isascii()):
+        raise DataError(
+            "the text is damaged, or in an encoding other than UTF-8, UTF-16 and Windows-1252. "
+            "Save the file as UTF-8.",
+            file=file,
+        )
+    if is_assumed:
         message = (
             "the file is not UTF-8 and was read as Western European (Windows-1252). "
             "If letters look wrong, save it as UTF-8."
         )
+        line = next(number for number, line in enumerate(text.split("\n"), 1) if not line.isascii())
         notices.append(Notice(message, Weight.LOSS, file=file, line=line))
-    if "\0" in text:
-        raise DataError("this is not a text file.", file=file)
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     return unicodedata.normalize("NFC", re.sub(r"\r\r?\n?", "\n", text)), notices
 

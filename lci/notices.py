@@ -10,7 +10,7 @@ from functools import partial
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Protocol, Self
 
 from lci.errors import Problem
 from lci.phrases import listing
@@ -96,6 +96,15 @@ def summed_up(notices: Iterable[Notice]) -> tuple[Notice, ...]:
     return tuple(shown)
 
 
+def as_open_point(problem: Problem) -> str:
+    return f"{problem.cell}: {problem.message}" if problem.cell else problem.message
+
+
+class Located(Protocol):
+    @property
+    def where(self) -> str: ...
+
+
 @dataclass
 class Notes:
     """Collects the cases of a run, or of one process in it, and gives one notice for each kind of case.
@@ -105,11 +114,11 @@ class Notes:
     """
 
     handle: str = ""
-    file: Path | None = None
+    file: Path | str | None = None
     cases: dict[tuple[Weight, str], list[str]] = field(default_factory=dict)
     open_points: list[str] = field(default_factory=list)
+    told: list[Notice] = field(default_factory=list)  # those that stand for themselves
     _processes: list[Notes] = field(default_factory=list)
-    _passed_on: list[Notice] = field(default_factory=list)
 
     def about(self, handle: str = "", file: Path | None = None) -> Notes:
         """New notes on one process, which count toward these."""
@@ -128,28 +137,36 @@ class Notes:
         """Nothing is lost, but the user has something to do or to decide."""
         self.cases.setdefault((Weight.ADVICE, sentence), []).append(subject)
 
-    def open_point(self, sentence: str) -> None:
+    def open_point(self, sentence: str, cell: str = "") -> None:
         """An import could not carry something that bears on an amount. The process file will say so."""
-        self.open_points.append(sentence)
+        self.open_points.append(as_open_point(Problem(sentence, cell=cell)))
+
+    def tell(
+        self, spot: Located, message: str, weight: Weight = Weight.LOSS, topic: str | None = None
+    ) -> None:
+        """A notice about one cell of the file, or about the whole file if the spot is nowhere."""
+        self.told.append(Notice(message, weight, file=self.file, cell=spot.where or None, topic=topic))
 
     def add(self, notices: Iterable[Notice]) -> None:
         """Notices to pass on as they are."""
-        self._passed_on += notices
+        self.told += notices
 
     def include(self, other: Notes) -> None:
         """Takes over the cases and open points of other notes on the same process."""
         self.open_points += other.open_points
+        self.told += other.told
         for kind, subjects in other.cases.items():
             self.cases.setdefault(kind, []).extend(subjects)
 
     def notices(self) -> tuple[Notice, ...]:
         """One notice for each kind, however many processes have it, and those passed on."""
+        everything = (self, *self._processes)
         concerned: dict[tuple[Weight, str], list[Notes]] = {}
-        for notes in (self, *self._processes):
+        for notes in everything:
             for kind in notes.cases:
                 concerned.setdefault(kind, []).append(notes)
         summed = [_notice_of(*kind, processes) for kind, processes in concerned.items()]
-        return weightiest_first([*summed, *self._passed_on])
+        return weightiest_first([*(notice for notes in everything for notice in notes.told), *summed])
 
 
 def _notice_of(weight: Weight, sentence: str, processes: list[Notes]) -> Notice:

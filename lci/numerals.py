@@ -25,29 +25,29 @@ def is_number(text: str) -> bool:
     return _SIGNED.fullmatch(plain_signs(text).strip()) is not None
 
 
-def parse_number(found: object) -> float:
+def parse_number(given: object) -> float:
     """A finite number, from a number or from text with a decimal point and no thousands separator."""
-    if isinstance(found, Real) and not isinstance(found, bool):
+    if isinstance(given, Real) and not isinstance(given, bool):
         try:
-            if math.isfinite(value := float(found)):
+            if math.isfinite(value := float(given)):
                 return value
         except OverflowError:
             raise DataError("the number is too large.") from None
-    text = plain_signs(str(found)).strip()
+    text = plain_signs(str(given)).strip()
     if _SIGNED.fullmatch(text):
         if math.isfinite(value := float(text)):
             return value
-        raise DataError(f"{quoted(found)} is too large a number.")
+        raise DataError(f"{quoted(given)} is too large a number.")
     if re.fullmatch(r"[-+]?[0-9.]+[, '_][0-9][0-9,. '_]*([eE][-+]?[0-9]+)?", text):
         raise DataError(
-            f"{quoted(found)} can be read in more than one way.",
+            f"{quoted(given)} can be read in more than one way.",
             "Write a decimal point and no thousands separator, as in 1234.5.",
         )
     if text.endswith("%") and is_number(text[:-1]):
         raise DataError(
-            f"found {quoted(found)} where a number without a sign belongs, in the unit beside it."
+            f"found {quoted(given)} where a number without a sign belongs, in the unit beside it."
         )
-    raise DataError(f"found {quoted(found)} where a number belongs.", "Write one like 2500, 0.15 or 1e-3.")
+    raise DataError(f"found {quoted(given)} where a number belongs.", "Write one like 2500, 0.15 or 1e-3.")
 
 
 def exact(value: float) -> str:

@@ -35,7 +35,7 @@ def is_own(path: Path, digest: str) -> bool:
     with suppress(OSError):
         if _note_on(path).read_bytes() == digest.encode():
             return True
-    if path.suffix.lower() != ".xlsx":
+    if not (path.name.startswith("DS_") and path.suffix == ".xlsx"):  # renamed, a data sheet is a process
         return False
     workbook = path.read_bytes()
     return workbook[-_SEAL_LENGTH:] == _seal(workbook[:-_SEAL_LENGTH])

@@ -67,9 +67,9 @@ def count(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
-def quoted(found: object, most: int = 80) -> str:
+def quoted(value: object, most: int = 80) -> str:
     """What a user wrote, in quotes, on one line and of a readable length."""
-    text = one_line(str(found))
+    text = one_line(str(value))
     return f"'{text}'" if len(text) <= most else f"'{text[: most - 1]}…'"
 
 

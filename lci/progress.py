@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
 
+_Item = TypeVar("_Item")
 _IS_COMMAND = ContextVar("is_command", default=False)
 
 
@@ -35,3 +37,11 @@ def progress(description: str, total: int) -> Iterator[Callable[[int], None]]:
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(description, total=total)
         yield lambda steps: bar.advance(task, steps)
+
+
+def counted(description: str, total: int, items: Iterable[_Item]) -> Iterator[_Item]:
+    """The items, with a bar that advances by one for each."""
+    with progress(description, total) as advance:
+        for item in items:
+            yield item
+            advance(1)

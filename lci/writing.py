@@ -35,13 +35,17 @@ class Output:
     """The files that one run writes. They replace the earlier ones when the block ends without an error.
 
     None may be one of the files that the run has `read`. Any other file that is in the way is first kept as a
-    copy, unless it is still as lci wrote it. `own` names files of which the caller knows that.
+    copy, unless it is still as lci wrote it. `own` names files of which the caller knows that. A process
+    that lci wrote is its own only to a run that writes processes: results never take its place unnoticed.
     """
 
-    def __init__(self, *, read: Iterable[Path | None], own: Collection[Path] = ()) -> None:
+    def __init__(
+        self, *, read: Iterable[Path | None], own: Collection[Path] = (), processes: bool = False
+    ) -> None:
         self.notices: list[Notice] = []
         self._inputs = {identity: path for path in read if path and (identity := _identity(path))}
         self._own = own
+        self._mark = " process" if processes else ""
         self._targets: dict[Path, Path] = {}  # each file as it was named, by the file behind any links
         self._drafts: dict[Path, Path] = {}  # the temporary file for each of those
 
@@ -102,12 +106,12 @@ class Output:
             with _explaining(path):
                 if path not in self._own and target.exists() and target.stat().st_size:
                     old_digest = digest_of(target)
-                    if old_digest != digests[target] and not is_own(target, old_digest):
+                    if old_digest != digests[target] and not is_own(target, old_digest + self._mark):
                         self._keep_copy(target, old_digest)
         for target, path in self._targets.items():
             with _explaining(path):
                 _replace(target, self._drafts[target])
-            remember(target, digests[target])
+            remember(target, digests[target] + self._mark)
 
     def _keep_copy(self, target: Path, digest: str) -> None:
         # A copy of a process file must not count as a second process, also not for a shell's *.yaml.
@@ -118,19 +122,20 @@ class Output:
         self._drafts[copy] = draft = self._drafts[target].with_suffix(".old.tmp")
         shutil.copy2(target, draft)
         draft.replace(copy)
-        message = (
-            f"this file had been edited, or lci could not tell that it wrote it. Its earlier content is kept "
-            f"as {copy.name}."
-        )
+        message = f"this file is your own or had been edited, so its earlier content is kept as {copy.name}."
         topic = "replaced files that are kept as copies"
         self.notices.append(Notice(message, Weight.LOSS, file=self._targets[target], topic=topic))
 
 
 def write_files(
-    contents: Mapping[Path, bytes], *, read: Iterable[Path | None], own: Collection[Path] = ()
+    contents: Mapping[Path, bytes],
+    *,
+    read: Iterable[Path | None],
+    own: Collection[Path] = (),
+    processes: bool = False,
 ) -> Written:
     """Write files that belong together, as `Output` does."""
-    with Output(read=read, own=own) as output:
+    with Output(read=read, own=own, processes=processes) as output:
         for path, data in contents.items():
             output.write(path, data)
     return Written(tuple(contents), tuple(output.notices))

@@ -52,6 +52,7 @@ WRITERS = [
     (f"build {BUILD} quarry.yaml --only md -o site", "site/DF_kiln.md", [*OF_THE_BUILD, "quarry.yaml"]),
     (f"build {BUILD} quarry.yaml --only md -o site", "site/index.html", [*OF_THE_BUILD, "quarry.yaml"]),
     ("export kiln.yaml --upstream --to openlca -o out.zip", "out.zip", [*OF_THE_PROCESS, "quarry.yaml"]),
+    ("export kiln.yaml --to simapro -o out.csv", "out.csv", OF_THE_PROCESS),
     ("factor source readings.csv -o out.csv", "out.csv", ["readings.csv"]),
     ("new copy --from kiln.yaml --force", "copy.yaml", OF_THE_PROCESS),
     ("new copy.xlsx --from kiln.yaml --force", "copy.xlsx", OF_THE_PROCESS),
@@ -235,3 +236,13 @@ def test_no_other_module_writes_files():
         if any(isinstance(n, ast.Call) and writes(n) for n in ast.walk(ast.parse(path.read_bytes())))
     }
     assert writers == {"writing.py", "own_files.py"}
+
+
+def test_results_do_not_take_the_place_of_a_process_that_lci_wrote(study):
+    study("new mine.xlsx --from kiln.yaml")
+    study("build kiln.yaml --only xlsx")
+    Path("DS_kiln.xlsx").rename("oven.xlsx")
+    processes = {Path(name).read_bytes() for name in ("mine.xlsx", "oven.xlsx")}
+    for name in ("mine.xlsx", "oven.xlsx"):
+        assert study(f"sweep kiln.yaml --vary leak=1,2 -o {name}").status == 0
+    assert copies() == processes

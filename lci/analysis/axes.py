@@ -17,8 +17,9 @@ from lci.formula import Array
 from lci.notices import Notice, Weight
 from lci.phrases import quoted
 from lci.units import PERCENT, Conversion, without_basis
+from lci.units.pint_quantities import from_pint, is_pint
 
-Rows = slice | NDArray[np.int64]
+RunSelection = slice | NDArray[np.int64]
 
 
 @contextmanager
@@ -45,7 +46,7 @@ def is_percentage(variable: Variable) -> bool:
     return without_basis(variable.unit or "") in PERCENT
 
 
-def positions(rows: Rows) -> NDArray[np.int64]:
+def positions(rows: RunSelection) -> NDArray[np.int64]:
     return np.arange(rows.start, rows.stop, dtype=np.int64) if isinstance(rows, slice) else rows
 
 
@@ -58,7 +59,7 @@ class Span:
     count: int
     conversion: Conversion
 
-    def __getitem__(self, rows: Rows) -> Array:
+    def __getitem__(self, rows: RunSelection) -> Array:
         place, steps = positions(rows), self.count - 1
         start, stop = Fraction(repr(self.start)), Fraction(repr(self.stop))
         scale = lcm(start.denominator, stop.denominator) * steps
@@ -112,32 +113,38 @@ def named_axis(ready: Calculator, names: Sequence[str], fixed: Mapping[str, floa
     return Axis(len(names), columns, names, blanks=blanks, notices=(*filter(None, doubts), *notices))
 
 
-def array_axis(variable: Variable, found: object, unit: str | None, default: float) -> Axis:
+def array_axis(variable: Variable, given: object, unit: str | None, default: float) -> Axis:
     """An array or list from Python, whose numbers are in `unit`. In a list, None means the default."""
-    values = _read_values(variable, found, unit, default)
+    values = _read_values(variable, given, unit, default)
     blanks = {}
-    if variable.switch and isinstance(found, list | tuple):
-        blanks[variable.key] = np.array([item is None for item in found])
+    if variable.switch and isinstance(given, list | tuple):
+        blanks[variable.key] = np.array([item is None for item in given])
     doubt = variable.doubt(values)
     return Axis(len(values), {variable.key: values}, blanks=blanks, notices=(doubt,) if doubt else ())
 
 
-def _read_values(variable: Variable, found: object, unit: str | None, default: float) -> Array:
-    if type(found) is np.ndarray and (found.dtype, found.ndim, unit) == (np.float64, 1, None) and found.size:
-        return found
-    if hasattr(found, "units"):
+def _read_values(variable: Variable, given: object, unit: str | None, default: float) -> Array:
+    if type(given) is np.ndarray and (given.dtype, given.ndim, unit) == (np.float64, 1, None) and given.size:
+        return given
+    if is_pint(given):
+        with about(variable):
+            given, unit = from_pint(given, variable.parsed_unit)
+    elif hasattr(given, "units"):
         raise UsageError(
-            f"{variable.name}: the array carries units. Give its plain numbers, and their unit "
-            f'with the name, as in "{variable.name} [{found.units}]".'
+            f"{variable.name}: the array carries units that are not Pint's. Give its plain numbers, and "
+            f'their unit with the name, as in "{variable.name} [{given.units}]".'
         )
-    if np.ma.is_masked(found):
+    elif isinstance(given, list | tuple) and any(map(is_pint, given)):
+        with about(variable):
+            return np.array([default if one is None else read_value(variable, one, unit) for one in given])
+    if np.ma.is_masked(given):
         raise UsageError(
             f"{variable.name}: the array has masked values. Leave those out, "
             "or give its .tolist(), in which they take the default."
         )
-    array = np.array(found, dtype=object) if isinstance(found, list | tuple) else np.asarray(found)
+    array = np.array(given, dtype=object) if isinstance(given, list | tuple) else np.asarray(given)
     if array.ndim != 1 or not array.size:
-        what = quoted(found) if array.ndim == 0 else f"an array of shape {array.shape}"
+        what = quoted(given) if array.ndim == 0 else f"an array of shape {array.shape}"
         raise UsageError(f"{variable.name}: found {what}. Give one list or flat array of values.")
     with about(variable):
         conversion = variable.conversion(unit)
@@ -146,5 +153,5 @@ def _read_values(variable: Variable, found: object, unit: str | None, default: f
         return np.array([default if item is None else read_value(variable, item, unit) for item in array])
 
 
-def read_value(variable: Variable, found: object, unit: str | None) -> float:
-    return variable.read(f"{found} {unit}" if unit else found)
+def read_value(variable: Variable, given: object, unit: str | None) -> float:
+    return variable.read(f"{given} {unit}" if unit and not is_pint(given) else given)

@@ -108,14 +108,14 @@ class Uncertain:
     def notices(self, value: float) -> list[Notice]:
         """What is odd about the distribution, for a variable that has `value` in the base run."""
         name, (low, high) = self.variable.name, self._kept
-        found = []
+        doubts = []
         if not self._covers(value):
-            found.append(
+            doubts.append(
                 f"{name}: its value, {self.variable.step.show(value)}, lies outside {self}, "
                 "so the draws are not around the base run. Are they in the same unit?"
             )
         if (outside := 1 - (high - low)) >= _WORTH_A_NOTICE:
-            found.append(
+            doubts.append(
                 f"{name}: {outside:.1%} of {self} lies outside the allowed range "
                 f"({self._range_text()}). Only values inside it are drawn."
             )
@@ -123,13 +123,13 @@ class Uncertain:
         unbounded = self.distribution.distribution == "normal" and self.variable.step.min is None
         if unbounded and value > 0 and negative >= _WORTH_A_NOTICE:
             advice = "give it min: 0" if self.variable.is_parameter else "use a lognormal distribution"
-            found.append(f"{name}: {negative:.1%} of the draws are negative. If that cannot be, {advice}.")
+            doubts.append(f"{name}: {negative:.1%} of the draws are negative. If that cannot be, {advice}.")
         is_share = is_percentage(self.variable) and value <= 100 and self.variable.step.max is None
         if is_share and (excess := (high - self._below(100.0)[0]) / (high - low)) >= _WORTH_A_NOTICE:
-            found.append(
+            doubts.append(
                 f"{name}: {excess:.1%} of the draws exceed 100 %. If that cannot be, give it max: 100."
             )
-        return [Notice(message, Weight.AMOUNT) for message in found]
+        return [Notice(message, Weight.AMOUNT) for message in doubts]
 
     def _covers(self, value: float) -> bool:
         own = float(before(self.variable.conversion(self.unit), np.array(value)))
@@ -227,10 +227,10 @@ def _widening(n: int) -> float:
     return float(stats.t.ppf(0.975, n - 1) / stats.norm.ppf(0.975))
 
 
-def whole_number(name: str, found: object, least: int) -> int:
-    if isinstance(found, bool) or not isinstance(found, int | np.integer) or found < least:
-        raise UsageError(f"{name} is {quoted(found)}. Give a whole number from {least} up.")
-    return int(found)
+def whole_number(name: str, given: object, least: int) -> int:
+    if isinstance(given, bool) or not isinstance(given, int | np.integer) or given < least:
+        raise UsageError(f"{name} is {quoted(given)}. Give a whole number from {least} up.")
+    return int(given)
 
 
 def refuse_too_many(n: int, width: int, *, powers_of_two: bool = False) -> None:

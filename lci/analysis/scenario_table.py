@@ -117,14 +117,14 @@ def _column_of_parameters(ready: Calculator, grid: Grid) -> int | None:
         if role_of(header) == "parameter":
             return column
     rows = list(grid.body.values())[:_SAMPLE]
-    found = {
+    matches = {
         column: sum(
             _is_parameter(ready, text) for row in rows if not is_numeric(text := row.get(column, "0"))
         )
         for column in headers
     }
-    best = max(found, key=found.__getitem__)
-    return best if found[best] else None
+    best = max(matches, key=matches.__getitem__)
+    return best if matches[best] else None
 
 
 def _scenario_columns(ready: Calculator, grid: Grid, names: int) -> Table:

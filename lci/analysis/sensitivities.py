@@ -24,7 +24,7 @@ from lci.frames import Columns, data_frame, html_table
 from lci.model import Process
 from lci.notices import Notice, Weight, weightiest_first
 from lci.phrases import listing, quoted
-from lci.progress import progress
+from lci.progress import counted
 
 if TYPE_CHECKING:
     from lci.substances import ImpactChoice
@@ -172,11 +172,8 @@ def sensitivity(
     if not candidates:
         raise UsageError(f"{ready.process.handle} has no input parameter, so there is nothing to change.")
     base = np.array(ready.run(settings)) + 0.0
-    numeric, responses = [own for own in candidates if not own.step.choices], []
-    with progress("Elasticities", len(numeric)) as advance:
-        for response in respond(ready, settings, base, numeric):
-            responses.append(response)
-            advance(1)
+    numeric = [own for own in candidates if not own.step.choices]
+    responses = list(counted("Elasticities", len(numeric), respond(ready, settings, base, numeric)))
     used = [response for response in responses if ready.reaches_flows(response.variable.key)]
     notices += [response.notice for response in used if response.notice]
     if zero := [response.variable.name for response in used if response.value == 0]:
@@ -188,11 +185,8 @@ def sensitivity(
     inputs = [item for item in inputs if ready.reaches_flows(item.variable.key)]
     sobol = {}
     if inputs:
-        with progress("Sobol indices", len(inputs)) as advance:
-            a, b = sobol_samples(ready, inputs, n, seed)
-            for key, indices in sobol_indices(ready, settings, a, b):
-                sobol[key] = indices
-                advance(1)
+        a, b = sobol_samples(ready, inputs, n, seed)
+        sobol = dict(counted("Sobol indices", len(inputs), sobol_indices(ready, settings, a, b)))
         notices += ready.value_notices([{**settings, **a}])
     if sobol and not _plausible(*np.array(list(sobol.values())).swapaxes(0, 1)):
         message = f"some Sobol indices have not settled with n = {n:,}. Raise n, or narrow the ranges."

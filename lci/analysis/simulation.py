@@ -13,6 +13,7 @@ from lci.analysis.draws import Draws, within_memory
 from lci.analysis.flow_rows import flow_rows, rows_data
 from lci.analysis.sweep_result import SweepResult, per_reference, varies
 from lci.engine import Calculator, FlowKey, Overrides, as_calculator, with_scores
+from lci.engine.quantities import Quantities
 from lci.errors import DataError, UsageError
 from lci.formula import Array, Value
 from lci.frames import data_frame, html_table
@@ -91,6 +92,10 @@ class Simulation:
             **rows_data(draws.calculator, flow_rows(draws.calculator, flows), figures),
             "notices": [notice.to_dict() for notice in self.notices],
         }
+
+    def to_pint(self, registry: Any) -> Quantities:
+        """The amounts as quantities of this Pint registry, in SI units and without their bases."""
+        return self.draws.to_pint(registry)
 
     def to_pandas(self) -> Any:
         """A data frame with a row for each draw: the inputs and the flows."""

@@ -23,7 +23,8 @@ from lci.model import Process
 from lci.notices import Notice, Weight, weightiest_first
 from lci.numerals import rounded, with_unit
 from lci.phrases import fold, listing, quoted
-from lci.units import PERCENT, split_quantity
+from lci.units import PERCENT, UnitSystem, split_quantity
+from lci.units.pint_quantities import to_pint
 
 if TYPE_CHECKING:
     from lci.substances import ImpactChoice
@@ -94,6 +95,10 @@ class Solution:
             **methods_data(self.calculator),
             "notices": [notice.to_dict() for notice in self.notices],
         }
+
+    def to_pint(self, registry: Any) -> Any:
+        """`value` as a quantity of this Pint registry."""
+        return to_pint(self.value, (self.search.variable.units or UnitSystem()).parse(self.unit), registry)
 
     def to_pandas(self) -> Any:
         """A data frame with a row for the base run, and one for each value that meets the target."""
@@ -220,14 +225,14 @@ def _misses(
     return np.concatenate([misses(half) for half in np.array_split(points, 2)])
 
 
-def _one_entry(found: object, option: str, form: str) -> tuple[str, object]:
+def _one_entry(given: object, option: str, form: str) -> tuple[str, object]:
     """The name and the value in `"name=value"` or `{name: value}`. A name alone has the value None."""
-    if isinstance(found, str):
-        name, sign, value = found.rpartition("=")
-        return (name.strip(), value.strip() or None) if sign else (found.strip(), None)
-    if isinstance(found, Mapping) and len(found) == 1:
-        return next(iter(found.items()))
-    raise UsageError(f"{option} is {quoted(found)}. Give one, as {form}.")
+    if isinstance(given, str):
+        name, sign, value = given.rpartition("=")
+        return (name.strip(), value.strip() or None) if sign else (given.strip(), None)
+    if isinstance(given, Mapping) and len(given) == 1:
+        return next(iter(given.items()))
+    raise UsageError(f"{option} is {quoted(given)}. Give one, as {form}.")
 
 
 def _read_search(ready: Calculator, settings: Mapping[str, float], vary: object) -> Search:
@@ -272,7 +277,7 @@ def _read_target(ready: Calculator, name: str, written: object) -> Target:
     row = next(iter(rows))
     flow, label = ready.flows[row], ready.index.labels[row] if len(rows) == 1 else ready.flows[row].flow
     try:
-        amount, unit = split_quantity(written)
+        amount, unit = split_quantity(written, flow.units.known(flow.unit))
         if unit in PERCENT and flow.unit not in PERCENT:
             raise DataError(f"found {quoted(written)}. Give an amount, in {flow.unit} or a unit like it.")
         if unit is not None and unit.split() != flow.unit.split():

@@ -11,6 +11,7 @@ import numpy as np
 
 from lci.analysis.flow_rows import is_linked, methods_data, row_data
 from lci.engine import Calculator, FlowInfo, FlowKey, Variable
+from lci.engine.quantities import Quantities
 from lci.formula import Array, Value
 from lci.frames import Columns, data_frame, html_table
 from lci.model import Process
@@ -148,21 +149,21 @@ class SweepResult:
         return [*self.input_columns(), *(self.result_column(row, base) for row in rows)]
 
     def input_columns(self) -> list[Column]:
-        found = []
+        columns = []
         if self.scenarios is not None:
-            found.append(
+            columns.append(
                 Column("scenario", None, list(self.scenarios), {"role": "scenario"}, self.all_scenarios)
             )
         for key, values in self.parameters.items():
             variable = self.calculator.variables[key]
             about = {"role": "parameter", "parameter": variable.name, "unit": variable.unit}
             if variable.step.choices:
-                found.append(
+                columns.append(
                     Column(variable.name, None, choice_names(variable, values), about, variable.step.choices)
                 )
             else:
-                found.append(Column(variable.name, variable.unit, values, about))
-        return found
+                columns.append(Column(variable.name, variable.unit, values, about))
+        return columns
 
     def result_column(self, row: int, base: SweepResult | None = None) -> Column:
         flow, label = self.flows[row], self.calculator.index.labels[row]
@@ -191,6 +192,10 @@ class SweepResult:
         rows = zip(*(column.as_list() for column in columns), strict=True)
         notices = [notice.to_dict() for notice in self.notices]
         return {**table_data(self.calculator, columns), "rows": list(map(list, rows)), "notices": notices}
+
+    def to_pint(self, registry: Any) -> Quantities:
+        """The amounts as quantities of this Pint registry, in SI units and without their bases."""
+        return Quantities(self.calculator.index, self.__getitem__, registry)
 
     def to_pandas(self) -> Any:
         """A data frame with a row for each scenario, and the columns of the CSV file."""

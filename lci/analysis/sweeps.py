@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lci import limits
-from lci.analysis.axes import Axis, Rows, about, array_axis, named_axis, positions, read_value
+from lci.analysis.axes import Axis, RunSelection, about, array_axis, named_axis, positions, read_value
 from lci.analysis.sweep_result import SweepResult, choice_names, in_parts, varies
 from lci.analysis.vary import read_axis
 from lci.engine import Calculator, as_calculator, with_scores
@@ -26,6 +26,7 @@ from lci.model import Process
 from lci.notices import Notice, Weight, weightiest_first
 from lci.numerals import with_unit
 from lci.phrases import listing, quoted
+from lci.units.pint_quantities import is_pint
 
 if TYPE_CHECKING:
     from lci.substances import ImpactChoice
@@ -57,7 +58,7 @@ class Sweep:
     def size(self) -> int:
         return math.prod(axis.size for axis in self.axes)
 
-    def run(self, rows: Rows) -> SweepResult:
+    def run(self, rows: RunSelection) -> SweepResult:
         """The results of some of the scenarios."""
         values, names = self._scenarios(rows)
 
@@ -151,7 +152,7 @@ class Sweep:
             return False
         return True
 
-    def _scenarios(self, rows: Rows) -> tuple[dict[str, Value], list[str] | None]:
+    def _scenarios(self, rows: RunSelection) -> tuple[dict[str, Value], list[str] | None]:
         values: dict[str, Value] = {}
         blanks: dict[str, NDArray[np.bool_]] = {}
         names = None
@@ -176,17 +177,20 @@ class Sweep:
     @cached_property
     def notices(self) -> tuple[Notice, ...]:
         runs = (self._scenarios(rows)[0] for rows in self._part_rows())
-        found = [*self.ready.notices_for(self.fixed, runs), *(n for axis in self.axes for n in axis.notices)]
+        gathered = [
+            *self.ready.notices_for(self.fixed, runs),
+            *(n for axis in self.axes for n in axis.notices),
+        ]
         followed = {self.ready.variables[key].switch for axis in self.axes for key in axis.blanks}
         probe = self.run(np.linspace(0, self.size - 1, min(self.size, _PROBE_ROWS)).astype(np.int64))
         for key in self.varied:
             if not self.ready.reaches_flows(key):
-                found.append(Notice(f"{key} is varied, but no flow depends on it.", Weight.ADVICE))
+                gathered.append(Notice(f"{key} is varied, but no flow depends on it.", Weight.ADVICE))
             elif key not in followed and self._changes_nothing(key, probe):
-                found.append(
+                gathered.append(
                     Notice(f"{key} is varied, but changes no flow in these scenarios.", Weight.ADVICE)
                 )
-        return weightiest_first(found)
+        return weightiest_first(gathered)
 
     def _changes_nothing(self, key: str, probe: SweepResult) -> bool:
         """Whether holding a variable still gives the same flows. The probe mostly settles it at once."""
@@ -262,24 +266,24 @@ def sweep(
     axes: dict[str, Axis] = {}
     fixed: dict[str, float] = {}
     given = {} if values is None else values  # a data frame has no truth value
-    for written, found in given.items():
+    for written, value in given.items():
         name, unit = match.groups() if (match := _NAME_AND_UNIT.fullmatch(written)) else (written, None)
         variable = ready.variable(name)
         key = variable.key
         if key in axes or key in fixed:
             raise _given_twice(key)
-        if isinstance(found, str) and found not in variable.step.choices and "," in found:
+        if isinstance(value, str) and value not in variable.step.choices and "," in value:
             raise UsageError(
-                f"{variable.name}: found {quoted(found)}. Give several values as a Python list, "
+                f"{variable.name}: found {quoted(value)}. Give several values as a Python list, "
                 "and one with a decimal point and no thousands separator."
             )
-        if isinstance(found, str) and ":" in found and not variable.step.choices:
-            axes[key] = read_axis(variable, with_unit(found, unit))
-        elif isinstance(found, str | Real):
+        if isinstance(value, str) and ":" in value and not variable.step.choices:
+            axes[key] = read_axis(variable, with_unit(value, unit))
+        elif isinstance(value, str | Real) or (is_pint(value) and not getattr(value, "ndim", 0)):
             with about(variable):
-                fixed[key] = read_value(variable, found, unit)
+                fixed[key] = read_value(variable, value, unit)
         else:
-            axes[key] = array_axis(variable, found, unit, variable.value_in(base))
+            axes[key] = array_axis(variable, value, unit, variable.value_in(base))
     crossed = list(axes.values()) if grid or not axes else [_paired(axes)]
     if fixed and not crossed and table is None:
         crossed = [Axis(1, {})]

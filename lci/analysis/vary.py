@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from lci.engine import Variable
 from lci.errors import DataError, UsageError
 from lci.notices import Notice, Weight
 from lci.phrases import count, fold, quoted
-from lci.units import Conversion, split_quantity
+from lci.units import Conversion, Unit, split_quantity
 
 _FORMS = "Write START:STOP:COUNT, as in 2000:6000:41, or a list such as 3000,3829,4500; a unit may follow."
 _ENDS = "Write LOW:HIGH, as in 2000:6000, with decimal points; a unit may follow."
@@ -74,15 +75,17 @@ class Ends:
     notices: tuple[Notice, ...]
 
 
-def read_ends(variable: Variable, found: object) -> Ends:
+def read_ends(variable: Variable, given: object) -> Ends:
     """The range that `LOW:HIGH`, perhaps with units, or a pair of values asks for."""
-    parts = list(found) if isinstance(found, tuple | list | np.ndarray) else str(found).split(":")
+    parts = (
+        list(given) if isinstance(given, Iterable) and not isinstance(given, str) else str(given).split(":")
+    )
     try:
         if len(parts) != 2:
             raise DataError(f"a range to search has two parts, but this has {len(parts)}.")
-        written = _quantities(parts)
+        written = _quantities(parts, variable.parsed_unit)
     except DataError as error:
-        raise _misread(variable, found, error, _ENDS) from None
+        raise _misread(variable, given, error, _ENDS) from None
     with about(variable):
         low, high = sorted(
             variable.conversion(unit)(end) for end, unit in zip(written.numbers, written.units, strict=True)
@@ -92,9 +95,9 @@ def read_ends(variable: Variable, found: object) -> Ends:
     return Ends(low, high, written.units[-1], notices)
 
 
-def _misread(variable: Variable, found: object, error: DataError, advice: str) -> UsageError:
+def _misread(variable: Variable, given: object, error: DataError, advice: str) -> UsageError:
     """The error with advice on lists and ranges, in place of its own advice on single numbers."""
-    return UsageError(error.problems[0].finding, advice).about(quoted(f"{variable.name}={found}"))
+    return UsageError(error.problems[0].finding, advice).about(quoted(f"{variable.name}={given}"))
 
 
 def _choices(variable: Variable, text: str) -> list[float]:
@@ -129,9 +132,9 @@ def _list(text: str) -> _Values:
     return _quantities(text.split(","))
 
 
-def _quantities(items: list[str]) -> _Values:
+def _quantities(items: list[str], wanted: Unit | None = None) -> _Values:
     """Numbers that each have a unit, or share that of the last."""
-    numbers, units = map(list, zip(*map(split_quantity, items), strict=True))
+    numbers, units = map(list, zip(*(split_quantity(item, wanted) for item in items), strict=True))
     if not any(units[:-1]):
         return _Values(numbers, [units[-1]] * len(units))
     if not all(units):

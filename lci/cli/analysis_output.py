@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from lci.cli.common import load_subject, notify, say, terminal_width
+from lci.cli.common import notify, say, terminal_width
 from lci.cli.text_table import wrapped
 
 if TYPE_CHECKING:
@@ -46,16 +46,6 @@ def writing(files: Output, plot: Path | None, picture: Picture | None) -> Iterat
 def print_line(text: str = "") -> None:
     """A line of text, broken between words where it is too long for the window."""
     say("\n".join(wrapped(text, terminal_width(), indent="    " if text.startswith(" ") else "")))
-
-
-def load_calculator(
-    process: str, upstream: bool, library: list[Path] | None, impact: list[str] | None
-) -> Calculator:
-    """The process or its linked system, with the scores that are asked for."""
-    from lci.engine import as_calculator
-    from lci.engine.scored import with_scores
-
-    return with_scores(as_calculator(load_subject(process, upstream, library)), impact)
 
 
 def print_methods(ready: Calculator) -> None:

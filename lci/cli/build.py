@@ -9,6 +9,7 @@ import typer
 
 from lci.cli.common import (
     EachOption,
+    ImpactOption,
     JsonOption,
     PathsArgument,
     ScenarioOption,
@@ -19,7 +20,6 @@ from lci.cli.common import (
     print_json,
     say,
 )
-from lci.cli.flows import ImpactOption
 from lci.notices import weightiest_first
 from lci.progress import progress
 

@@ -8,18 +8,15 @@ import typer
 
 from lci.cli.common import (
     JsonOption,
-    LibraryOption,
     ProcessArgument,
     ScenarioOption,
     SetOption,
-    UpstreamOption,
     assignments,
-    load_subject,
     notify,
     print_json,
     say,
 )
-from lci.cli.flows import ImpactOption
+from lci.cli.study import Study, takes_study
 
 
 def register(app: typer.Typer) -> None:
@@ -27,22 +24,16 @@ def register(app: typer.Typer) -> None:
     app.command()(explain)
 
 
+@takes_study
 def calc(
-    process: ProcessArgument,
-    overrides: SetOption = None,
-    scenario: ScenarioOption = None,
-    upstream: UpstreamOption = False,
-    library: LibraryOption = None,
-    impact: ImpactOption = None,
-    as_json: JsonOption = False,
+    study: Study,
 ) -> None:
     """Print the inventory, and with --impact its scores."""
     from lci.cli.inventory import print_inventory
     from lci.engine import calculate
 
-    result = calculate(load_subject(process, upstream, library), assignments(overrides), scenario=scenario)
-    result = result.with_impacts(impact)
-    if as_json:
+    result = calculate(study.ready, study.overrides, scenario=study.scenario)
+    if study.as_json:
         notify(result.notices)
         print_json(result.to_dict())
     else:

@@ -68,9 +68,9 @@ def _print_report(report: CheckReport) -> None:
         say()
     for level in ("info", "warning", "error"):  # the worst last, where it stays on the screen
         for file in report.files:
-            findings = [found for found in file.findings if found.level == level]
+            findings = [finding for finding in file.findings if finding.level == level]
             if len(report.files) == 1 or level == "error":
-                problems = [found.problem for found in findings]
+                problems = [finding.problem for finding in findings]
             else:
                 problems = _first_few(findings, file.file)
             for problem in problems:
@@ -81,8 +81,8 @@ def _print_report(report: CheckReport) -> None:
 def _first_few(findings: list[Finding], file: Path) -> list[Problem]:
     """One file's findings among those of many: of a kind that it has often, a few and a count."""
     by_kind: dict[str, list[Problem]] = {}
-    for found in findings:
-        by_kind.setdefault(found.kind, []).append(found.problem)
+    for finding in findings:
+        by_kind.setdefault(finding.kind, []).append(finding.problem)
     shown = []
     for kind, problems in by_kind.items():
         if len(problems) <= _SHOWN_OF_A_KIND + 1:

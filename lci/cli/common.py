@@ -53,6 +53,15 @@ EachOption = Annotated[
         help="A process of its own for each choice of this switch, or for each scenario.",
     ),
 ]
+ImpactOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--impact",
+        metavar="NAME|FILE",
+        help="Add scores: gwp100-ar4, -ar5 or -ar6, the same for gwp20, traci-2.1, a table of factors, "
+        "or an openLCA method package. May be repeated.",
+    ),
+]
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace process files that exist.")]
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -61,15 +70,15 @@ _PLAIN_RULES = str.maketrans({"─": "-", "│": "|", "├": "|", "└": "`", "�
 
 def assignments(items: Iterable[str] | None, option: str = "--set") -> dict[str, str]:
     """Repeated `NAME=VALUE` options as a dictionary."""
-    found: dict[str, str] = {}
+    values: dict[str, str] = {}
     for item in items or ():
         name, _, value = (part.strip() for part in item.partition("="))
         if not name or not value:
             raise UsageError(f'{option} {quoted(item)}: write NAME=VALUE, as in {option} "speed=5 mph".')
-        if name.casefold() in map(str.casefold, found):
+        if name.casefold() in map(str.casefold, values):
             raise UsageError(f"{option} names '{name}' twice. Give it once.")
-        found[name] = value
-    return found
+        values[name] = value
+    return values
 
 
 def refuse_loose_units(arguments: Sequence[str]) -> None:
@@ -107,10 +116,6 @@ def load_subjects(
     if problems:
         raise DataError(problems)
     return link_upstream(processes, library or ()) if upstream else processes
-
-
-def load_subject(process: str, upstream: bool, library: list[Path] | None) -> Process | System:
-    return load_subjects([process], upstream, library)[0]
 
 
 def _printable(text: str, stream: TextIO) -> str:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lci.cli.common import (
+    ImpactOption,
     JsonOption,
     ScenarioOption,
     SetOption,
@@ -18,7 +19,6 @@ from lci.cli.common import (
     print_table,
     say,
 )
-from lci.cli.flows import ImpactOption
 from lci.numerals import rounded
 from lci.phrases import count
 

@@ -25,14 +25,14 @@ def _text(value: object) -> str:
 
 def print_summary(report: dict[str, Any]) -> None:
     headers = ["n", "mean", "SD", f"± 95% ({report['interval']})"]
-    _print(["column", *headers], ([h, *found.values()] for h, found in report["columns"].items()), 1)
+    _print(["column", *headers], ([h, *figures.values()] for h, figures in report["columns"].items()), 1)
     if groups := report.get("groups"):
         rows = ([h, name, *groups[name][h].values()] for h in report["columns"] for name in groups)
         _print(["column", report["by"], *headers], rows, 2, "Groups")
     if anova := report.get("anova"):
         rows = ([h, f"{a['df_between']}, {a['df_within']}", a["f"], a["p"]] for h, a in anova.items())
         _print(["column", "df", "F", "p"], rows, 1, "One-way ANOVA")
-        rows = ([h, *pair.values()] for h, found in anova.items() for pair in found["pairs"])
+        rows = ([h, *pair.values()] for h, figures in anova.items() for pair in figures["pairs"])
         title = "Fisher's LSD at 5%, to be read only where the ANOVA's p is below 0.05"
         _print(["column", "first", "second", "difference", "LSD", "p"], rows, 3, title)
     if pairs := report.get("correlations"):
@@ -46,8 +46,8 @@ def print_sizes(report: dict[str, Any]) -> None:
     say()
     kinds = [kind for kind in report["fractions"][0] if kind != "cut"]
     rows = (
-        [found["cut"], *(None if found[kind] is None else 100 * found[kind] for kind in kinds)]
-        for found in report["fractions"]
+        [fraction["cut"], *(None if fraction[kind] is None else 100 * fraction[kind] for kind in kinds)]
+        for fraction in report["fractions"]
     )
     _print(["below [µm]", *(f"{kind} [%]" for kind in kinds)], rows, 0)
 

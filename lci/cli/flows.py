@@ -9,16 +9,6 @@ import typer
 from lci.cli.common import JsonOption, print_json, print_table, say
 from lci.phrases import count, quoted
 
-ImpactOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--impact",
-        metavar="NAME|FILE",
-        help="Add scores: gwp100-ar4, -ar5 or -ar6, the same for gwp20, traci-2.1, a table of factors, "
-        "or an openLCA method package. May be repeated.",
-    ),
-]
-
 _MOST_SHOWN = 40
 
 
@@ -36,14 +26,14 @@ def flows(
     from lci.substances import find_flows
 
     wanted = " ".join(text)
-    found = find_flows(wanted)
+    matches = find_flows(wanted)
     if as_json:
-        print_json([flow.to_dict() for flow in found])
-    elif not found:
+        print_json([flow.to_dict() for flow in matches])
+    elif not matches:
         say(f"No listed flow fits {quoted(wanted)}. Try a part of the name, or the CAS number.")
         say("For a substance that lci does not list, export with --flows and a package of your database.")
     else:
-        rows = [(flow.flow, flow.unit, flow.cas, flow.formula, flow.id) for flow in found[:_MOST_SHOWN]]
+        rows = [(flow.flow, flow.unit, flow.cas, flow.formula, flow.id) for flow in matches[:_MOST_SHOWN]]
         print_table(("Write as", "Unit", "CAS", "Formula", "Federal id"), rows)
-        if rest := len(found) - len(rows):
+        if rest := len(matches) - len(rows):
             say(f'and {count(rest, "more flow")}. Add a word, or a compartment as in "{wanted} [air]".')

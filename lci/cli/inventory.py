@@ -107,12 +107,12 @@ def _tree(result: SystemResult) -> Iterator[str]:
     """Each process is unfolded once, with all that it adds, under the consumer nearest to the top."""
     homes: dict[int, int | None] = {0: None}
     for idle_too in (False, True):  # a branch that takes nothing is the last choice
-        found = list(homes)
-        for consumer in found:  # grows as providers are found
+        nodes = list(homes)
+        for consumer in nodes:  # grows as providers are found
             for provider, taken in result.processes[consumer].takes.items():
                 if provider not in homes and (taken or idle_too):
                     homes[provider] = consumer
-                    found.append(provider)
+                    nodes.append(provider)
     names = Counter(name for name, _ in {(flow.name, flow.id) for flow in result.flows})
     namesakes = {name for name, number in names.items() if number > 1}
     pending: list[tuple[int | None, int, float, str, str]] = [(None, 0, result.reference.amount, "", "")]

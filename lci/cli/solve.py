@@ -8,18 +8,10 @@ import typer
 
 from lci.cli.analysis_output import print_line, print_methods
 from lci.cli.common import (
-    JsonOption,
-    LibraryOption,
-    ProcessArgument,
-    ScenarioOption,
-    SetOption,
-    UpstreamOption,
-    assignments,
-    load_subject,
     notify,
     print_json,
 )
-from lci.cli.flows import ImpactOption
+from lci.cli.study import Study, takes_study
 from lci.errors import UsageError
 from lci.numerals import rounded
 
@@ -31,8 +23,9 @@ def register(app: typer.Typer) -> None:
     app.command()(solve)
 
 
+@takes_study
 def solve(
-    process: ProcessArgument,
+    study: Study,
     vary: Annotated[
         list[str],
         typer.Option(
@@ -47,24 +40,17 @@ def solve(
             "--target", metavar="FLOW=VALUE", help='A flow or score and its amount, as in "Dust=0.5 g".'
         ),
     ],
-    overrides: SetOption = None,
-    scenario: ScenarioOption = None,
-    upstream: UpstreamOption = False,
-    library: LibraryOption = None,
-    impact: ImpactOption = None,
-    as_json: JsonOption = False,
 ) -> None:
     """Find the value at which a flow or score meets a target."""
     from lci import analysis
 
     if len(vary) > 1 or len(target) > 1:
         raise UsageError("solve finds one parameter for one target. Give --vary and --target once each.")
-    subject = load_subject(process, upstream, library)
     solution = analysis.solve(
-        subject, assignments(overrides), vary=vary[0], target=target[0], scenario=scenario, impact=impact
+        study.ready, study.overrides, vary=vary[0], target=target[0], scenario=study.scenario
     )
     notify(solution.notices)
-    if as_json:
+    if study.as_json:
         print_json(solution.to_dict())
     else:
         _print_solution(solution)

@@ -11,26 +11,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from lci.cli.analysis_output import (
-    FlowOption,
-    PlotOption,
-    load_calculator,
-    output_for,
-    print_methods,
-    writing,
-)
+from lci.cli.analysis_output import FlowOption, PlotOption, output_for, print_methods, writing
 from lci.cli.common import (
-    JsonOption,
-    LibraryOption,
-    ProcessArgument,
-    ScenarioOption,
-    SetOption,
-    UpstreamOption,
-    assignments,
     notify,
     say,
 )
-from lci.cli.flows import ImpactOption
+from lci.cli.study import Study, takes_study
 from lci.errors import DataError, UsageError
 from lci.phrases import count, quoted
 from lci.progress import progress
@@ -43,8 +29,9 @@ def register(app: typer.Typer) -> None:
     app.command()(sweep)
 
 
+@takes_study
 def sweep(
-    process: ProcessArgument,
+    study: Study,
     vary: Annotated[
         list[str] | None,
         typer.Option(
@@ -69,12 +56,6 @@ def sweep(
         typer.Option("--relative", help="Give each result as its change from the base run, in per cent."),
     ] = False,
     flows: FlowOption = None,
-    overrides: SetOption = None,
-    scenario: ScenarioOption = None,
-    upstream: UpstreamOption = False,
-    library: LibraryOption = None,
-    impact: ImpactOption = None,
-    as_json: JsonOption = False,
 ) -> None:
     """Calculate many scenarios: ranges, tables or named ones."""
     from lci.analysis.flow_rows import flow_rows
@@ -84,9 +65,9 @@ def sweep(
     from lci.documents.sweep_files import write_json, writer_for
     from lci.documents.sweep_table import sweep_notices, sweep_table
 
-    if output and as_json:
+    if output and study.as_json:
         raise UsageError("--json prints what -o would write. Give one of them; -o takes a .json file too.")
-    ready = load_calculator(process, upstream, library, impact)
+    ready = study.ready
     files = output_for(ready, output, plot, table=table)
     axes = []
     for item in vary or ():
@@ -94,12 +75,12 @@ def sweep(
         if not name.strip() or ":" in name or "," in name:
             raise UsageError(f"--vary {quoted(item)}: write NAME=VALUES, as in --vary speed=4:7:31.")
         axes.append(read_axis(ready.variable(name.strip()), text.strip()))
-    plan = plan_sweep(ready, axes, ready.settings(assignments(overrides)), scenario, table)
+    plan = plan_sweep(ready, axes, ready.settings(study.overrides), study.scenario, table)
     rows = flow_rows(ready, flows)
     write = writer_for(output, plan.size) if output else write_json
     if relative:
         plan.base_run()  # says why, if there is none
-    table_of = partial(sweep_table, plan, rows, scenario=scenario, relative=relative)
+    table_of = partial(sweep_table, plan, rows, scenario=study.scenario, relative=relative)
     picture = None
     with _advising(plan):
         if plot:
@@ -117,7 +98,7 @@ def sweep(
     notify(sweep_notices(plan, rows, relative=relative))
     if output:
         say(f"Wrote {count(plan.size, 'scenario')} to {output}")
-    elif as_json:
+    elif study.as_json:
         write(sys.stdout.buffer, table_of(lambda _: None))
     else:
         print_sweep(plan, rows, rows if flows or plan.size == 1 else changing, relative=relative)

@@ -115,16 +115,16 @@ def _print_list(heading: str, columns: Sequence[Column]) -> None:
 def _inputs(plan: Sweep, result: SweepResult) -> list[Column]:
     """The names and what is varied. A parameter that was given in another unit is shown in both."""
     units = {key: axis.unit for axis in plan.axes for key in axis.columns}
-    found = []
+    columns = []
     for column in result.input_columns():
         if column.about["role"] == "parameter" and column.name in plan.fixed:
             continue
         unit = units.get(column.name)
         if unit and without_basis(unit) != without_basis(column.unit or ""):
             conversion = plan.ready.variables[column.name].conversion(unit)
-            found.append(replace(column, unit=unit, values=before(conversion, np.asarray(column.values))))
-        found.append(column)
-    return found
+            columns.append(replace(column, unit=unit, values=before(conversion, np.asarray(column.values))))
+        columns.append(column)
+    return columns
 
 
 def _cells(column: Column) -> list[str]:

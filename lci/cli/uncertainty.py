@@ -9,29 +9,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from lci.cli.analysis_output import (
-    FlowOption,
-    PlotOption,
-    load_calculator,
-    output_for,
-    print_line,
-    print_methods,
-    writing,
-)
+from lci.cli.analysis_output import FlowOption, PlotOption, output_for, print_line, print_methods, writing
 from lci.cli.common import (
-    JsonOption,
-    LibraryOption,
-    ProcessArgument,
-    ScenarioOption,
-    SetOption,
-    UpstreamOption,
     assignments,
     notify,
     print_json,
     print_table,
     terminal_width,
 )
-from lci.cli.flows import ImpactOption
+from lci.cli.study import Study, takes_study
 from lci.numerals import rounded, with_unit
 from lci.phrases import count, listing
 from lci.progress import progress
@@ -62,8 +48,9 @@ def register(app: typer.Typer) -> None:
     app.command()(sensitivity)
 
 
+@takes_study
 def simulate(
-    process: ProcessArgument,
+    study: Study,
     n: Annotated[int, typer.Option("-n", metavar="N", help="The number of draws.")] = 10_000,
     seed: SeedOption = 0,
     vary: VaryOption = None,
@@ -79,12 +66,6 @@ def simulate(
     ] = None,
     plot: PlotOption = None,
     flows: FlowOption = None,
-    overrides: SetOption = None,
-    scenario: ScenarioOption = None,
-    upstream: UpstreamOption = False,
-    library: LibraryOption = None,
-    impact: ImpactOption = None,
-    as_json: JsonOption = False,
 ) -> None:
     """Monte Carlo: each flow's mean, SD, median and 95% interval."""
     from lci import analysis
@@ -92,15 +73,15 @@ def simulate(
     from lci.documents.sweep_files import writer_for
     from lci.documents.sweep_table import draws_table
 
-    ready = load_calculator(process, upstream, library, impact)
+    ready = study.ready
     rows = flow_rows(ready, flows)
     files = output_for(ready, output, plot)
     write = writer_for(output, n) if output else None
     result = analysis.simulate(
         ready,
-        assignments(overrides),
+        study.overrides,
         vary=assignments(vary, "--vary"),
-        scenario=scenario,
+        scenario=study.scenario,
         n=n,
         seed=seed,
         redraw=redraw,
@@ -114,16 +95,19 @@ def simulate(
     with writing(files, plot, picture):
         if output and write:
             with progress("Writing", n) as advance, files.open(output) as stream:
-                write(stream, draws_table(result, rows, advance, scenario=scenario))
-    if as_json:
+                write(stream, draws_table(result, rows, advance, scenario=study.scenario))
+    if study.as_json:
         print_json(result.to_dict(flows))
     else:
         _print_simulation(result, rows)
         print_methods(ready)
+        if output:
+            print_line(f"\nWrote {count(n, 'draw')} to {output}")
 
 
+@takes_study
 def sensitivity(
-    process: ProcessArgument,
+    study: Study,
     n: Annotated[
         int, typer.Option("-n", metavar="N", help="The Sobol sample's size, rounded up to a power of two.")
     ] = 8192,
@@ -131,22 +115,16 @@ def sensitivity(
     vary: VaryOption = None,
     plot: PlotOption = None,
     flows: FlowOption = None,
-    overrides: SetOption = None,
-    scenario: ScenarioOption = None,
-    upstream: UpstreamOption = False,
-    library: LibraryOption = None,
-    impact: ImpactOption = None,
-    as_json: JsonOption = False,
 ) -> None:
     """What matters most: elasticities and Sobol indices."""
     from lci import analysis
     from lci.analysis.flow_rows import flow_rows
 
-    ready = load_calculator(process, upstream, library, impact)
+    ready = study.ready
     rows = flow_rows(ready, flows)
     files = output_for(ready, plot)
     result = analysis.sensitivity(
-        ready, assignments(overrides), vary=assignments(vary, "--vary"), scenario=scenario, n=n, seed=seed
+        ready, study.overrides, vary=assignments(vary, "--vary"), scenario=study.scenario, n=n, seed=seed
     )
     notify(result.notices)
     picture = None
@@ -156,7 +134,7 @@ def sensitivity(
         picture = plot_sensitivity(result, rows, picture_format(plot), keep_constant=bool(flows))
     with writing(files, plot, picture):
         pass  # there is no table to write beside it
-    if as_json:
+    if study.as_json:
         print_json(result.to_dict(flows))
     else:
         _print_sensitivity(result, rows, None if flows else _MOST_EFFECTS)

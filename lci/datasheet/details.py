@@ -44,11 +44,11 @@ class Detail:
 
 
 def details(process: Process) -> Iterator[Detail]:
-    with_tables = {found.lookup.switch for found in process.parameters.values() if found.lookup}
+    with_tables = {parameter.lookup.switch for parameter in process.parameters.values() if parameter.lookup}
     subjects: list[tuple[str, str, BaseModel, Container[str]]] = [(PROCESS, "", process, _OF_THE_PROCESS)]
     subjects += [
-        (PARAMETER, name, found, {*_OF_A_PARAMETER, "notes"} if name in with_tables else _OF_A_PARAMETER)
-        for name, found in process.parameters.items()
+        (PARAMETER, name, parameter, {*_OF_A_PARAMETER, "notes"} if name in with_tables else _OF_A_PARAMETER)
+        for name, parameter in process.parameters.items()
     ]
     subjects += [(side, flow.flow, flow, _OF_A_FLOW) for _, side, flow in process.flows()]
     for side, name, subject, elsewhere in subjects:

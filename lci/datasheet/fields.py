@@ -5,14 +5,13 @@ The writer shows every `Field`, and the reader takes over an edit to any. NETL's
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
 from lci.datasheet import layout
-from lci.datasheet.labels import Entry, Spot, View
+from lci.datasheet.labels import Entry, View
 from lci.datasheet.notations import (
     CONTACT,
     DATE,
@@ -31,16 +30,12 @@ from lci.model import (
     SCOPES,
     TICK_BOXES,
     KeyPath,
-    Kind,
     Process,
     scope_label,
-    split_folder,
     type_label,
 )
-from lci.model.flows import implied_kind
-from lci.phrases import fold, key_of, one_line
-
-_ELEMENTARY = re.compile(r"emission|resource|elementary|\bto (\w+ )?(air|water|soil)", re.IGNORECASE)
+from lci.phrases import fold, key_of
+from lci.workbooks.spots import Spot
 
 
 @dataclass(frozen=True)
@@ -157,24 +152,3 @@ def source_cells(entry: Entry) -> Iterator[tuple[str, list[Spot], Callable[[], A
             yield key, [spot], lambda spot=spot, read=read: read(spot.words())  # type: ignore[misc]
     authors = [entry["FirstAuthor"], entry["AdditionalAuthors"]]
     yield "authors", authors, lambda: [*filter(None, [authors[0].words()]), *ITEMS.read(authors[1].words())]
-
-
-def flow_names(label: str) -> dict[str, str | None]:
-    """`flow` and `category`, from `Name [folder]` or from a path such as `Elementary Flows/air/Name`."""
-    label = one_line(label)
-    if re.match(r"(elementary|technosphere) flows ?/", label, re.IGNORECASE):
-        # A slash within brackets belongs to the name.
-        *folders, name = (part.strip() for part in re.split(r"/(?![^()\[\]]*[)\]])", label))
-        return {"flow": name, "category": "/".join(folders)}
-    return {"flow": label, "category": None}
-
-
-def folder_kind(label: str) -> Kind | None:
-    """The kind of a flow, where its folder tells."""
-    names = flow_names(label)
-    folder = names["category"] or split_folder(names["flow"] or "")[1] or ""
-    if kind := implied_kind(names["flow"] or "", names["category"]):
-        return kind
-    if _ELEMENTARY.search(folder):
-        return "elementary"
-    return "product" if fold(folder).startswith("technosphere") else None

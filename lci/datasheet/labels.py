@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lci.datasheet import layout
 from lci.datasheet.columns import Column, Section
-from lci.errors import DataError
-from lci.notices import Notice, Weight
-from lci.numerals import is_number, parse_number
-from lci.phrases import key_of, one_line, quoted
+from lci.phrases import key_of
 from lci.tables import Sheet, SheetCell, Workbook
-from lci.tables.cells import address
+from lci.workbooks.spots import Spot
 
 _SECTION = re.compile(r"section\s*[ivx\d]+\W+(.*)", re.IGNORECASE | re.DOTALL)
 _HEADING_WITHIN = 6  # rows below a title
@@ -25,74 +21,6 @@ _SOURCE_KEYS = ("number", "title", "firstauthor")
 def title_of(label: str) -> str:
     """The same for a section's title, whose number does not count either."""
     return key_of(match[1] if (match := _SECTION.fullmatch(label)) else label).removesuffix("s")
-
-
-@dataclass(frozen=True)
-class Spot:
-    """A place in a workbook, filled or not."""
-
-    sheet: str = ""
-    row: int = 0
-    column: int = 0
-    cell: SheetCell | None = None
-
-    @property
-    def place(self) -> tuple[str, int, int]:
-        return self.sheet, self.row, self.column
-
-    @property
-    def where(self) -> str:
-        return f"{self.sheet}!{address(self.row, self.column)}"
-
-    @property
-    def formula(self) -> str | None:
-        return self.cell.formula if self.cell else None
-
-    @property
-    def text(self) -> str:
-        return self.cell.text.replace("_x000D_", "\n").strip() if self.cell else ""
-
-    @property
-    def stored(self) -> float | None:
-        """The number that the cell holds or shows, if it is one."""
-        if self.cell and isinstance(self.cell.value, float | bool):
-            return float(self.cell.value)
-        return parse_number(self.text) if is_number(self.text) else None
-
-    def number(self) -> float:
-        if (value := self.stored) is not None:
-            return value
-        if not self.text:
-            raise DataError("the cell is empty, but a number belongs here.")
-        return parse_number(self.text)
-
-    def words(self) -> str:
-        """The text of a cell that people are meant to type in."""
-        if self.cell and self.cell.kind == "error":
-            raise DataError(f"the cell holds the error {self.text}.")
-        if self.cell and self.cell.kind == "uncalculated":
-            raise DataError(
-                f"the formula {quoted(self.formula)} has no stored value. "
-                "Open the workbook in Excel and save it, or type the value itself."
-            )
-        return self.text
-
-    def equals(self, other: Spot) -> bool:
-        """Whether two cells show the same. Spreadsheets keep 15 digits, and may change the white space."""
-        if any(spot.cell and spot.cell.kind == "uncalculated" for spot in (self, other)):
-            return False
-        one, two = self.stored, other.stored
-        if (
-            one is not None
-            and two is not None
-            and not all(s.cell and s.cell.kind == "text" for s in (self, other))
-        ):
-            return math.isclose(one, two, rel_tol=1e-14)
-        return comparable(self.text) == comparable(other.text)
-
-
-def comparable(text: str) -> str:
-    return one_line(text.replace("x005F_", ""))
 
 
 @dataclass
@@ -131,20 +59,15 @@ class View:
         self.read: set[tuple[str, int, int]] = set()
         self._rows = {name: list(sheet.rows()) for name, sheet in self.sheets.items()}
 
-    def notice(
-        self, spot: Spot, message: str, weight: Weight = Weight.LOSS, topic: str | None = None
-    ) -> Notice:
-        return Notice(message, weight, file=self.file, cell=spot.where if spot.sheet else None, topic=topic)
-
     def sheet(self, name: str) -> Sheet | None:
         """The sheet of this name. Data Summary is also known by its output flows."""
-        found = next((sheet for own, sheet in self.sheets.items() if key_of(own) == key_of(name)), None)
-        if found is None and name == layout.SUMMARY:
+        named = next((sheet for own, sheet in self.sheets.items() if key_of(own) == key_of(name)), None)
+        if named is None and name == layout.SUMMARY:
             wanted = title_of(layout.FLOWS["output"])
             for own, rows in self._rows.items():
                 if any(title_of(row[0].text) == wanted for row in rows):
                     return self.sheets[own]
-        return found
+        return named
 
     def rows(self, name: str) -> list[list[SheetCell]]:
         sheet = self.sheet(name)
@@ -173,19 +96,21 @@ class View:
 
     def beside(self, name: str, label: str, offset: int = 1) -> Spot:
         """The first filled cell to the right of a label, or else the empty one `offset` columns on."""
-        found = self.label(name, label)
-        if not found.sheet:
-            return found
-        near = (self.at(name, found.row, found.column + step) for step in range(1, offset + 3))
-        return self.take(next((s for s in near if s.cell), self.at(name, found.row, found.column + offset)))
+        heading = self.label(name, label)
+        if not heading.sheet:
+            return heading
+        near = (self.at(name, heading.row, heading.column + step) for step in range(1, offset + 3))
+        return self.take(
+            next((s for s in near if s.cell), self.at(name, heading.row, heading.column + offset))
+        )
 
     def below(self, name: str, label: str) -> list[Spot]:
         """The filled cells under a label, down to the next."""
-        found, spots = self.label(name, label), []
-        for row in self.rows(name) if found.sheet else ():
-            if row[0].row > found.row and row[0].column <= found.column:
+        heading, spots = self.label(name, label), []
+        for row in self.rows(name) if heading.sheet else ():
+            if row[0].row > heading.row and row[0].column <= heading.column:
                 break
-            cells = row[1:2] if row[0].row == found.row else row[:1] if row[0].row > found.row else []
+            cells = row[1:2] if row[0].row == heading.row else row[:1] if row[0].row > heading.row else []
             spots += [self.take(self.at(name, cell.row, cell.column)) for cell in cells]
         return spots
 

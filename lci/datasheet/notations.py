@@ -39,11 +39,11 @@ class Notation:
 
 def _scores(text: str) -> list[str]:
     """With a decimal comma, Excel takes 3,1 for a number."""
-    found = [word for word in re.split(r"[\s,;()\[\]]+|(?<=\d)\.(?=\d)", text.lower()) if word]
-    found = ["n.a." if key_of(word) == "na" else word for word in found]
-    if not set(found) <= {"n.a.", *"12345"}:
+    scores = [word for word in re.split(r"[\s,;()\[\]]+|(?<=\d)\.(?=\d)", text.lower()) if word]
+    scores = ["n.a." if key_of(word) == "na" else word for word in scores]
+    if not set(scores) <= {"n.a.", *"12345"}:
         raise DataError(f"found {quoted(text)}. Write scores from 1 to 5, or n.a., as in 3,1.")
-    return [] if found == ["n.a."] else found
+    return [] if scores == ["n.a."] else scores
 
 
 def scores_text(dqi: Iterable[int | None]) -> str:

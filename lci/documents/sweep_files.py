@@ -17,7 +17,9 @@ from lci import limits
 from lci.analysis.sweep_result import Column, table_data
 from lci.documents.sweep_table import SweepTable
 from lci.documents.sweep_workbook import write_xlsx
+from lci.engine.providers import UNREADABLE
 from lci.errors import UsageError
+from lci.notices import about_amounts
 from lci.tables import safe_text
 
 Writer = Callable[[BinaryIO, SweepTable], None]
@@ -64,15 +66,20 @@ def _csv_cell(text: str) -> bytes:
 
 
 def write_csv(stream: BinaryIO, table: SweepTable) -> None:
-    """UTF-8. Excel reads letters beyond ASCII rightly only after a byte-order mark, so those bring one."""
+    """UTF-8. Excel reads letters beyond ASCII rightly only after a byte-order mark, so those bring one.
+
+    If the totals may lack a supplier, a last column says so in every row.
+    """
     first, parts = table.first_and_all()
-    texts = chain.from_iterable((column.header, *column.texts) for column in first)
-    if not all(map(str.isascii, texts)):
+    lost = [n.problem.facts["outcome"] for n in about_amounts(table.ready.notices) if n.topic == UNREADABLE]
+    headers = [column.header for column in first] + ["warning"] * bool(lost)
+    ending = (b"," + _csv_cell(" ".join(lost)) if lost else b"") + b"\n"
+    if not all(map(str.isascii, chain(headers, lost, *(column.texts for column in first)))):
         stream.write(codecs.BOM_UTF8)
-    stream.write(b",".join(_csv_cell(column.header) for column in first) + b"\n")
+    stream.write(b",".join(map(_csv_cell, headers)) + b"\n")
     for columns in parts:
-        stream.write(b"\n".join(_lines(columns, _csv_cell, b"")))
-        stream.write(b"\n")
+        stream.write(ending.join(_lines(columns, _csv_cell, b"")))
+        stream.write(ending)
 
 
 def write_json(stream: BinaryIO, table: SweepTable) -> None:

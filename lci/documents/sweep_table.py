@@ -114,17 +114,19 @@ def _with_setting(
 ) -> list[Fact]:
     """The facts of a run, between those of its process and of what was set."""
     process = ready.process
-    found = [("Process", process.name), ("Id", process.uuid)]
+    facts_of_run = [("Process", process.name), ("Id", process.uuid)]
     if process.version:
-        found.append(("Version", process.version))
+        facts_of_run.append(("Version", process.version))
     if base:
-        found.append(("Amounts", per_reference(ready, base.amounts)))
-    found += facts
+        facts_of_run.append(("Amounts", per_reference(ready, base.amounts)))
+    facts_of_run += facts
     if scenario:
-        found.append(("From scenario", ready.scenario_name(scenario)))
-    found += [("Set", f"{key} = {ready.variables[key].step.show(value)}") for key, value in fixed.items()]
-    found += [("Method", text) for text in method_texts(ready)]
-    return [*found, ("Written by", f"lci {__version__}")]
+        facts_of_run.append(("From scenario", ready.scenario_name(scenario)))
+    facts_of_run += [
+        ("Set", f"{key} = {ready.variables[key].step.show(value)}") for key, value in fixed.items()
+    ]
+    facts_of_run += [("Method", text) for text in method_texts(ready)]
+    return [*facts_of_run, ("Written by", f"lci {__version__}")]
 
 
 def _axis_text(ready: Calculator, axis: Axis) -> str:

@@ -153,8 +153,8 @@ def _chartable(plan: Sweep) -> tuple[Sweep, str]:
 def _charts(book: Any, plan: Sweep, table: SweepTable) -> None:
     """A chart for each flow that changes. Its numbers stand apart, so that the scenarios can be sorted."""
     fewer, note = _chartable(plan)
-    found = curves(fewer, table.flows, _MOST_POINTS, relative=table.relative)
-    changing = {row: curve for row, curve in found.of_flows.items() if curve.changes} or found.of_flows
+    drawn = curves(fewer, table.flows, _MOST_POINTS, relative=table.relative)
+    changing = {row: curve for row, curve in drawn.of_flows.items() if curve.changes} or drawn.of_flows
     rows = most_changing(plan.ready, {row: curve.spread for row, curve in changing.items()})
     if not rows:
         return
@@ -165,9 +165,9 @@ def _charts(book: Any, plan: Sweep, table: SweepTable) -> None:
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     data.set_column(0, _MOST_SERIES, 24)
-    _write_row(sheet, 0, [sentences(plan.ready.process.name, found.held, note)])
-    along = found.scales[0]
-    names = _series_names(found.scales[1]) if len(found.scales) > 1 else []
+    _write_row(sheet, 0, [sentences(plan.ready.process.name, drawn.held, note)])
+    along = drawn.scales[0]
+    names = _series_names(drawn.scales[1]) if len(drawn.scales) > 1 else []
     height = max(_CHART_HEIGHT, _ROW_HEIGHT * (8 + len(along.names or ()) * max(1, len(names) // 2)))
     block = len(along.numbers) + 4  # a title, the headers, the base run and a gap
     for place, row in enumerate(rows):

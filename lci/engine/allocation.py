@@ -120,13 +120,13 @@ class _Allocation:
 
     def table(self, written: Mapping[str, str], path: KeyPath) -> dict[str, Node]:
         """The bound formula for each product, by the key of its first row."""
-        found = {}
+        trees = {}
         for name, text in written.items():
             with self.formulas.reporting((*path, name), "allocation"):
                 row, _ = self.index.find(name)[0]
                 self.places[path, self.products[row].key] = (*path, name)
-                found[self.products[row].key] = self.formulas.bind(text)
-        return found
+                trees[self.products[row].key] = self.formulas.bind(text)
+        return trees
 
     def first_row(self, product: Exchange) -> Exchange:
         """A product may be listed several times, but has one price and one factor."""
@@ -145,11 +145,11 @@ class _Allocation:
         return call("*", factor, part)
 
     def factors(self, written: Mapping[str, str], path: KeyPath) -> dict[str, Node]:
-        found = {}
+        trees = {}
         for key, tree in self.table(written, path).items():
             with self.formulas.reporting(path, "allocation"):
-                found[key] = self.formulas.in_unit(tree, ONE, "A factor is a pure number.")
-        return found
+                trees[key] = self.formulas.in_unit(tree, ONE, "A factor is a pure number.")
+        return trees
 
     def by_factors(
         self, shares: Shares, factors: Mapping[str, Node], flow: Exchange | None, path: KeyPath
@@ -214,8 +214,8 @@ class _Allocation:
         for price in prices.values():
             with suppress(DataError, AlreadyReportedError):  # `by_basis` reports it
                 units.append(self.formulas.term(price).unit)
-        found = next(filter(None, map(_currency, units)), _BASES["price"])
-        return self.formulas.units.parse(found)
+        stated = next(filter(None, map(_currency, units)), _BASES["price"])
+        return self.formulas.units.parse(stated)
 
     def ask_for_prices(self, products: Sequence[Exchange]) -> None:
         known = [p for p in products if not self.formulas.is_broken(p.path)]

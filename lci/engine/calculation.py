@@ -28,10 +28,10 @@ def as_calculator(subject: Process | Calculator) -> Calculator:
     return compile_process(_process(subject))
 
 
-def _process(found: object) -> Process:
-    if not isinstance(found, Process):
-        raise UsageError(f"found {quoted(found)} where a process belongs. Get one from lci.load.")
-    return found
+def _process(given: object) -> Process:
+    if not isinstance(given, Process):
+        raise UsageError(f"found {quoted(given)} where a process belongs. Get one from lci.load.")
+    return given
 
 
 def result_at(ready: Calculator, settings: Mapping[str, float], scenario: str | None = None) -> Result:
@@ -45,7 +45,7 @@ def result_at(ready: Calculator, settings: Mapping[str, float], scenario: str | 
 
 
 def calculate(
-    subject: Process | System,
+    subject: Process | Calculator,
     overrides: Overrides | None = None,
     *,
     scenario: str | None = None,

@@ -21,7 +21,7 @@ from lci.model import Process
 from lci.notices import Notice, Weight, weightiest_first
 from lci.phrases import fold, listing, quoted, suggest
 
-Rows = NDArray[np.intp]
+RunNumbers = NDArray[np.intp]
 Overrides = Mapping[str, object]
 
 _FIRST_ROWS = 256
@@ -60,7 +60,7 @@ class Calculator(ABC):
         """The state of each watch that these values bear on, for one block of scenarios."""
 
     @abstractmethod
-    def breaks(self, values: Mapping[str, Value]) -> Iterator[tuple[Step, Rows]]:
+    def breaks(self, values: Mapping[str, Value]) -> Iterator[tuple[Step, RunNumbers]]:
         """Each constraint or range that some scenarios break, with their rows. `run` would refuse them."""
 
     def value_notices(self, parts: Iterable[Mapping[str, Value]]) -> tuple[Notice, ...]:
@@ -116,8 +116,8 @@ class Calculator(ABC):
     def scenario_name(self, name: str) -> str:
         """A scenario's name as the file has it."""
         known = self.process.scenarios
-        if found := next((own for own in known if fold(own) == fold(name)), None):
-            return found
+        if declared := next((own for own in known if fold(own) == fold(name)), None):
+            return declared
         advice = suggest(name, known, "scenarios") or " It has none; add them under scenarios:."
         raise UsageError(f"{self.process.handle} has no scenario {quoted(name)}.{advice}")
 
@@ -126,22 +126,22 @@ class Calculator(ABC):
         if overrides is not None and not hasattr(overrides, "items"):
             raise UsageError(f'found {quoted(overrides)} where overrides belong. Write {{"speed": "5 mph"}}.')
         base = {} if scenario is None else self.settings(self.process.scenarios[self.scenario_name(scenario)])
-        found: dict[str, float] = {}
+        values: dict[str, float] = {}
         errors: list[LciError] = []
         for name, value in () if overrides is None else overrides.items():
             try:
                 variable = self.variable(name)
-                if variable.key in found:
+                if variable.key in values:
                     raise UsageError(f"{variable.name} is set twice. Set it once.")
                 try:
-                    found[variable.key] = variable.read(value)
+                    values[variable.key] = variable.read(value)
                 except DataError as error:
                     raise error.about(f"parameter '{variable.name}'") from None
             except LciError as error:
                 errors.append(error)
         if errors:
             raise type(errors[0])(problem for error in errors for problem in error.problems)
-        return base | found
+        return base | values
 
     def run(self, values: Mapping[str, Value], describe: Callable[[int], str] | None = None) -> list[Value]:
         """Each flow's amount: an array, or one number where it is the same in every scenario.

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from lci.engine.allocation import Shares
-from lci.engine.calculator import Calculator, Rows
+from lci.engine.calculator import Calculator, RunNumbers
 from lci.engine.flows import Exchange, FlowInfo
 from lci.engine.prose import Prose
 from lci.engine.steps import Step, Variable
@@ -100,21 +100,21 @@ class CompiledProcess(Calculator):
 
     def upstream_of(self, keys: Iterable[str]) -> set[str]:
         """These steps, and all that they use, directly or not."""
-        found = set(keys)
+        reached = set(keys)
         for step in reversed(self.steps.values()):
-            if step.key in found:
-                found.update(step.uses)
-        return found
+            if step.key in reached:
+                reached.update(step.uses)
+        return reached
 
     def downstream_of(self, keys: Iterable[str]) -> tuple[Step, ...]:
         """These steps, and all that use them, in order."""
         changed = frozenset(keys)
         if changed not in self._affected:
-            found = set(changed)
+            reached = set(changed)
             for step in self.steps.values():
-                if not found.isdisjoint(step.uses):
-                    found.add(step.key)
-            self._affected[changed] = tuple(step for step in self.steps.values() if step.key in found)
+                if not reached.isdisjoint(step.uses):
+                    reached.add(step.key)
+            self._affected[changed] = tuple(step for step in self.steps.values() if step.key in reached)
         return self._affected[changed]
 
     @cached_property
@@ -177,7 +177,7 @@ class CompiledProcess(Calculator):
                 self.take(step, known, out.get(step.key) if out else None)
         return known
 
-    def breaks(self, values: Mapping[str, Value]) -> Iterator[tuple[Step, Rows]]:
+    def breaks(self, values: Mapping[str, Value]) -> Iterator[tuple[Step, RunNumbers]]:
         known: dict[str, Value] = {**self.defaults, **values}
         size = max((len(value) for value in values.values() if isinstance(value, np.ndarray)), default=1)
         rows = np.arange(size)

@@ -129,7 +129,7 @@ class _Compiler:
                     self.formulas.report((section, name), f"{section}: {fault}")
 
     def exchanges(self) -> tuple[Exchange, ...]:
-        found = []
+        made = []
         reference = self.process.reference
         own_side = (reference.uuid, reference.direction)
         for path, direction, flow in self.process.flows():
@@ -148,7 +148,7 @@ class _Compiler:
                 cas=flow.cas,
                 has_own_id=flow.id is not None,
             )
-            found.append(
+            made.append(
                 Exchange(REFERENCE if is_reference else f"{direction} {int(path[1]) + 1}", path, flow, info)
             )
             if is_reference or self.formulas.is_broken(path):
@@ -160,7 +160,7 @@ class _Compiler:
                 fault = "an avoided product belongs under outputs, and an avoided waste under inputs."
             if fault:
                 self.formulas.report(path, f"{direction} {quoted(flow.flow)}: {fault}")
-        return tuple(found)
+        return tuple(made)
 
     def add_quantities(self, exchanges: tuple[Exchange, ...]) -> None:
         """A step for each parameter and flow. All units are read first, as formulas may look ahead."""

@@ -36,11 +36,11 @@ def conversions(step: Step) -> list[str]:
     """The conversions within a step, each by equations of single units that a reviewer can look up."""
     if step.tree is None:
         return []
-    found: dict[tuple[str, str], dict[bool, Factor]] = {}
+    factors: dict[tuple[str, str], dict[bool, Factor]] = {}
     for node in walk(step.tree):
         if isinstance(node, Factor):
-            found.setdefault((node.source, node.target), {})[node.is_offset] = node
-    return [_conversion(scale=parts.get(False), offset=parts.get(True)) for parts in found.values()]
+            factors.setdefault((node.source, node.target), {})[node.is_offset] = node
+    return [_conversion(scale=parts.get(False), offset=parts.get(True)) for parts in factors.values()]
 
 
 def _conversion(scale: Factor | None, offset: Factor | None) -> str:

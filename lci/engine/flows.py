@@ -215,13 +215,13 @@ class FlowIndex:
                 f"{quoted(name)} is given only as the mass of one of its elements. "
                 f"For that, ask for {quoted(self.labels[rows[0]])}."
             )
-        found = [self.flows[row] for row in rows]
-        if len({(_substance(flow) or flow.key, flow.direction, flow.avoided) for flow in found}) > 1:
+        flows = [self.flows[row] for row in rows]
+        if len({(_substance(flow) or flow.key, flow.direction, flow.avoided) for flow in flows}) > 1:
             raise self._ambiguous(name, rows)
         try:
             return [
-                (row, flow.scale_to(found[0]) * _factor(flow) / _factor(found[0]))
-                for row, flow in zip(rows, found, strict=True)
+                (row, flow.scale_to(flows[0]) * _factor(flow) / _factor(flows[0]))
+                for row, flow in zip(rows, flows, strict=True)
             ]
         except DataError as error:
             raise FlowLookupError(f"{quoted(name)} occurs in units that cannot be summed: {error}") from None
@@ -236,7 +236,7 @@ class FlowIndex:
         if flows and (is_one_with_id or fold(name) == flows[0].id or not any(map(_substance, flows))):
             return called
         on_side = (row for row, flow in enumerate(self.flows) if side in (None, flow.direction))
-        substances = {row: found for row in on_side if (found := _substance(self.flows[row]))}
+        substances = {row: substance for row in on_side if (substance := _substance(self.flows[row]))}
         wanted = {substances[row] for row in called if row in substances}
         if substances and not (wanted and split_folder(name)[1]):
             wanted |= _spelt_otherwise(name, set(substances.values()))
@@ -318,14 +318,14 @@ def _spelt_otherwise(name: str, present: set[tuple[str, Compartment]]) -> set[tu
     """Those of `present` that `name` means: in its compartment, or else in those within that."""
     from lci.substances import WrittenFlow, identify
 
-    found = set()
+    spellings = set()
     for is_input in (False, True):
         asked = identify(WrittenFlow(name, is_input=is_input))
         if asked.substance is None or asked.is_proxy or asked.factor != 1:
             continue
         family, place = asked.substance.family, asked.compartment
         if place and (family, place) in present:
-            found.add((family, place))
+            spellings.add((family, place))
         elif place or not split_folder(name)[1]:
-            found |= {(f, c) for f, c in present if f == family and (not place or place in c.and_wider())}
-    return found
+            spellings |= {(f, c) for f, c in present if f == family and (not place or place in c.and_wider())}
+    return spellings

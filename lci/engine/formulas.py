@@ -178,19 +178,19 @@ class Formulas:
             self.subjects.append((path, label, Subject(whole.term.parts[1], target / amount)))
         return tree
 
-    def _advice(self, written: Node, found: Unit, target: Unit) -> str | Problem:
+    def _advice(self, written: Node, given: Unit, target: Unit) -> str | Problem:
         reference = self.unit_of.get(REFERENCE)
-        if not names(written) and not found.terms:
+        if not names(written) and not given.terms:
             return "Write a plain number as value or amount, not as formula."
-        if found.zero or target.zero:
+        if given.zero or target.zero:
             return "Correct the formula or the unit."
         is_scaled = (reference and reference.zero) or REFERENCE in names(written)
-        if reference and not is_scaled and (found * reference).fits(target):
+        if reference and not is_scaled and (given * reference).fits(target):
             return "Is '* reference' missing? Flow amounts are per reference flow."
         if target is ONE:
-            advice = f"Add unit: {found}, or correct the formula."
-            return Problem("", advice=advice, kind=Fault.NO_UNIT, facts={"unit": str(found)})
-        lacking = f"It lacks {self._missing(target / found)}."
+            advice = f"Add unit: {given}, or correct the formula."
+            return Problem("", advice=advice, kind=Fault.NO_UNIT, facts={"unit": str(given)})
+        lacking = f"It lacks {self._missing(target / given)}."
         if any(type(node) is Number and node.value != 1 for node in walk(written)):
             return f"{lacking} If a number in it has a unit, write that after it, as in 24 [h]."
         return f"{lacking} Correct the formula or the unit."

@@ -97,8 +97,8 @@ class ProseReader:
             raise DataError("nothing can be converted, as the process has check_units: false.")
         if wanted:
             tree, unit = self.formulas.in_unit(tree, self.formulas.parse_unit(wanted), "Correct it."), wanted
-        elif step is None and (found := self.formulas.term(tree).unit):
-            target = self.formulas.units.parse(None) if not found.dimension else found
+        elif step is None and (formula_unit := self.formulas.term(tree).unit):
+            target = self.formulas.units.parse(None) if not formula_unit.dimension else formula_unit
             tree, unit = self.formulas.in_unit(tree, target), str(target) if target.terms else None
         if self.formulas.process.check_units:
             tree = self.formulas.margins.apply(tree)

@@ -15,6 +15,8 @@ from lci.model import Flow, Process
 from lci.notices import Notice, Weight
 from lci.phrases import fold, listing, quoted
 
+UNREADABLE = "files that could not be searched for providers"  # the topic of their notices
+
 
 @dataclass(frozen=True)
 class Link:
@@ -115,8 +117,10 @@ class Providers:
                 supplied = listing(map(quoted, dict.fromkeys(flows)), "or", most=5)
                 outcome = f"The totals are in doubt, because {item.file.name} may supply {supplied}."
                 weight = Weight.AMOUNT
-            problem = replace(problem, advice=f"{problem.advice} {outcome}".strip())
-            yield Notice.of(problem, weight, "files that could not be searched for providers")
+            problem = replace(
+                problem, advice=f"{problem.advice} {outcome}".strip(), facts={"outcome": outcome}
+            )
+            yield Notice.of(problem, weight, UNREADABLE)
 
     def links(self, consumer: CompiledProcess) -> Iterator[Link]:
         """A link for each of the consumer's tracked flows that is not cut off."""
@@ -157,17 +161,19 @@ class Providers:
 
     def _provider(self, consumer: CompiledProcess, exchange: Exchange) -> Process | None:
         named, own = exchange.flow.provider, consumer.process
-        found = self._candidates(own, exchange)
-        if len(found) > 1:
-            candidates = listing(sorted(process.handle for process in found), "or")
+        offering = self._candidates(own, exchange)
+        if len(offering) > 1:
+            candidates = listing(sorted(process.handle for process in offering), "or")
             raise _refusal(consumer, exchange, f"it could come from {candidates}. Name one as provider:.")
         subject = f"{own.handle}: {quoted(exchange.info.flow)}"
-        if named and not found:
+        if named and not offering:
             message = f"{subject} is cut off, as its provider {quoted(named)} was not found."
             self._warn(message, "flows whose provider was not found")
-        elif not named and (hint := self._passed_over(own, exchange, found)):
-            self._warn(f"{subject} {f'comes from {found[0].handle}' if found else 'is cut off'}. {hint}")
-        return found[0] if found else None
+        elif not named and (hint := self._passed_over(own, exchange, offering)):
+            self._warn(
+                f"{subject} {f'comes from {offering[0].handle}' if offering else 'is cut off'}. {hint}"
+            )
+        return offering[0] if offering else None
 
     def _passed_over(self, own: Process, exchange: Exchange, chosen: list[Process]) -> str | None:
         """A process that may have been meant, from a place that is searched before the chosen one's."""
@@ -189,7 +195,7 @@ class Providers:
 
     def _product(self, consumer: CompiledProcess, exchange: Exchange, provider: CompiledProcess) -> Exchange:
         products, handle = provider.shares.products, provider.process.handle
-        product = next((found for found in products if found.info.id == exchange.info.id), None)
+        product = next((offer for offer in products if offer.info.id == exchange.info.id), None)
         if product is None:
             namesakes = [p for p in products if fold(p.info.name) == fold(exchange.info.name)]
             if not namesakes and len(products) > 1:

@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any, Self
 
 from lci.engine.compiled import CompiledProcess
 from lci.engine.flows import FlowIndex, FlowInfo, FlowKey
+from lci.engine.quantities import Quantities
 from lci.engine.scores import Part, Score
 from lci.errors import DataError
+from lci.frames import data_frame, html_table
 from lci.model import Process
 from lci.notices import Notice, weightiest_first
 from lci.numerals import rounded
@@ -170,15 +172,17 @@ class Result:
             "unit": [row.unit for row in rows],
         }
 
+    def to_pint(self, registry: Any) -> Quantities:
+        """The amounts as quantities of this Pint registry, in SI units and without their bases."""
+        return Quantities(
+            FlowIndex([*self.flows, *(one.score.row for one in self.impacts)]), self.__getitem__, registry
+        )
+
     def to_pandas(self) -> Any:
         """A data frame with a row for each flow and score."""
-        from lci.frames import data_frame
-
         return data_frame(self._columns(), self.notices)
 
     def _repr_html_(self) -> str:
-        from lci.frames import html_table
-
         reference = self.reference
         note = f"Per {rounded(reference.amount, 7)} {reference.unit} of {reference.flow}."
         if self.scenario:

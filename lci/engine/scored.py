@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
-from lci.engine.calculator import Calculator, Rows
-from lci.engine.flows import FlowInfo
+from lci.engine.calculator import Calculator, RunNumbers
 from lci.engine.scores import Part, Score
 from lci.engine.steps import Step, Variable
 from lci.engine.system import System
@@ -19,13 +17,6 @@ from lci.notices import Notice, weightiest_first
 
 if TYPE_CHECKING:
     from lci.substances import ImpactChoice
-
-
-@dataclass(frozen=True)
-class ScoreInfo(FlowInfo):
-    """The row of a score. Its `flow` and its `id` are the score's name."""
-
-    is_score: ClassVar[bool] = True
 
 
 def scores_for(ready: Calculator, impact: ImpactChoice) -> tuple[Score, ...]:
@@ -59,7 +50,7 @@ class Scored(Calculator):
         self.scores = scores_for(base, self.methods)
         self.process = base.process
         self.variables = base.variables
-        self.flows = (*base.flows, *map(_row, self.scores))
+        self.flows = (*base.flows, *(score.row for score in self.scores))
         self.notices = weightiest_first([*base.notices, *(n for score in self.scores for n in score.notices)])
 
     @property
@@ -106,11 +97,5 @@ class Scored(Calculator):
     def alarms(self, values: Mapping[str, Value]) -> Iterator[Alarm]:
         return self.base.alarms(values)
 
-    def breaks(self, values: Mapping[str, Value]) -> Iterator[tuple[Step, Rows]]:
+    def breaks(self, values: Mapping[str, Value]) -> Iterator[tuple[Step, RunNumbers]]:
         return self.base.breaks(values)
-
-
-def _row(score: Score) -> ScoreInfo:
-    return ScoreInfo(
-        flow=score.name, id=score.name, category=None, kind="elementary", unit=score.unit, direction="output"
-    )

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
+from lci.engine.flows import FlowInfo
 from lci.formula import Value
 from lci.notices import Notice
 
@@ -15,6 +16,13 @@ Part = tuple[int, int, Value]
 """What one process of a system adds to one row: the process's place, the row and the amount."""
 
 _ROUNDING = 1.001  # published fractions are rounded, so the parts may pass the whole by this factor
+
+
+@dataclass(frozen=True)
+class ScoreInfo(FlowInfo):
+    """The row of a score. Its `flow` and its `id` are the score's name."""
+
+    is_score: ClassVar[bool] = True
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,11 +60,18 @@ class Score:
 
     def by_row(self, amounts: Sequence[Value], parts: Iterable[Part] = ()) -> dict[int, Any]:
         """What each row adds to the score. `parts` is needed only where `nested` has entries."""
-        found = {row: amounts[row] * weight for row, weight in self.weights.items()}
+        added = {row: amounts[row] * weight for row, weight in self.weights.items()}
         for place, row, amount in parts:
             if (place, row) in self.nested:
-                found[row] = found[row] + amount * self.nested[place, row]
-        return found
+                added[row] = added[row] + amount * self.nested[place, row]
+        return added
+
+    @property
+    def row(self) -> ScoreInfo:
+        name = self.name
+        return ScoreInfo(
+            flow=name, id=name, category=None, kind="elementary", unit=self.unit, direction="output"
+        )
 
     def total(self, amounts: Sequence[Value], parts: Iterable[Part] = ()) -> Any:
         return sum(self.by_row(amounts, parts).values(), 0.0)

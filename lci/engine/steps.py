@@ -17,7 +17,7 @@ from lci.model import KeyPath, Lookup, Uncertainty, choice_name, choice_value
 from lci.notices import Notice, Weight
 from lci.numerals import exact, rounded, with_unit
 from lci.phrases import quoted
-from lci.units import PERCENT, Conversion, UnitSystem, split_quantity, without_basis
+from lci.units import PERCENT, Conversion, Unit, UnitSystem, split_quantity, without_basis
 
 _LARGEST = sys.float_info.max
 _CACHED_ROWS = 65_536
@@ -141,6 +141,10 @@ class Variable:
     def unit(self) -> str | None:
         return self.step.unit
 
+    @property
+    def parsed_unit(self) -> Unit | None:
+        return self.units.parse(self.unit) if self.units else None
+
     def conversion(self, unit: str | None) -> Conversion:
         """From `unit` to the variable's own. No unit means its own."""
         if unit is None or unit.split() == (self.unit or "").split():
@@ -192,11 +196,11 @@ class Variable:
         )
         return Notice(message, Weight.AMOUNT)
 
-    def read(self, found: object) -> float:
+    def read(self, given: object) -> float:
         """A number, a number with a unit, or a choice, as a value in the variable's unit."""
         if self.step.choices:
-            return choice_value(self.step.choices, found)
-        number, unit = split_quantity(found)
+            return choice_value(self.step.choices, given)
+        number, unit = split_quantity(given, self.parsed_unit)
         return self.conversion(unit)(number)
 
 

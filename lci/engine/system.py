@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from lci.engine.calculator import Calculator, Rows
+from lci.engine.calculator import Calculator, RunNumbers
 from lci.engine.compiled import CompiledProcess
 from lci.engine.flows import Exchange
 from lci.engine.loops import solve_loop
@@ -142,7 +142,7 @@ class System(Calculator):
     def reaches_flows(self, key: str) -> bool:
         return any(member.reaches_flows(own) for member, own in self._inputs.owners[key])
 
-    def breaks(self, values: Mapping[str, Value]) -> Iterator[tuple[Step, Rows]]:
+    def breaks(self, values: Mapping[str, Value]) -> Iterator[tuple[Step, RunNumbers]]:
         for member, own in self._inputs.by_member(values).items():
             yield from member.breaks(own)
 
@@ -256,10 +256,12 @@ class System(Calculator):
         node = self._nodes[place]
 
         def totals(entries: list[_Entry]) -> dict[int, float]:
-            found: dict[int, float] = {}
+            totals_by_row: dict[int, float] = {}
             for entry in entries:
-                found[entry.target] = found.get(entry.target, 0.0) + float(entry.amount(known)) * runs
-            return found
+                totals_by_row[entry.target] = (
+                    totals_by_row.get(entry.target, 0.0) + float(entry.amount(known)) * runs
+                )
+            return totals_by_row
 
         return Contribution(
             node.compiled.process,

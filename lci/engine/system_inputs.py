@@ -112,8 +112,5 @@ def _definition(member: CompiledProcess, name: str) -> dict[str, object]:
 
 def _meaning(member: CompiledProcess, text: str | None) -> object:
     """What a unit's text stands for in one process, or the text itself if it is only a label."""
-    try:
-        unit = member.units.parse(text)
-    except DataError:
-        return text
-    return unit.size, unit.dimension, unit.zero
+    unit = member.units.known(text)
+    return (unit.size, unit.dimension, unit.zero) if unit else text

@@ -26,16 +26,16 @@ class TotalRows:
         self.flows: list[FlowInfo] = []
         self.notices: list[Notice] = []
         self._alike: dict[tuple[Hashable, str, bool], list[int]] = {}
-        found: dict[int, Place] = {}
+        places: dict[int, Place] = {}
         for side in ("input", "output"):
             if reference.direction == side:
                 self.reference_row = len(self.flows)
                 self.flows.append(reference)
             for index, exchange in enumerate(unlinked):
                 if exchange.info.direction == side:
-                    found[index] = self._place(exchange.info)
-        self.places = [found[index] for index in range(len(unlinked))]  # one for each of `unlinked`
-        self.cut_off = {found[index].row for index, e in enumerate(unlinked) if e.needs_provider}
+                    places[index] = self._place(exchange.info)
+        self.places = [places[index] for index in range(len(unlinked))]  # one for each of `unlinked`
+        self.cut_off = {places[index].row for index, e in enumerate(unlinked) if e.needs_provider}
 
     def _place(self, info: FlowInfo) -> Place:
         alike = self._alike.setdefault((info.key, info.direction, info.avoided), [])

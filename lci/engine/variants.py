@@ -217,12 +217,12 @@ def _what_to_write(processes: list[Process], each: str) -> str:
     }
     possible = [*switches, SCENARIO] if any(process.scenarios for process in processes) else list(switches)
     lacking = "scenarios" if fold(each) == SCENARIO else "switch of this name"
-    found = (
+    finding = (
         f"{processes[0].handle} has no {lacking}"
         if len(processes) == 1
         else f"these processes have no {lacking}"
     )
     if not possible:
-        return f"{found}. Give a parameter choices or a table, or add scenarios."
+        return f"{finding}. Give a parameter choices or a table, or add scenarios."
     near = nearest(each, possible)
-    return f"{found}. Did you mean '{near}'?" if near else f"{found}. Write {listing(possible, 'or')}."
+    return f"{finding}. Did you mean '{near}'?" if near else f"{finding}. Write {listing(possible, 'or')}."

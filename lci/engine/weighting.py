@@ -131,14 +131,14 @@ class _Weighting:
         own: dict[tuple[str, str], list[int]] = defaultdict(list)
         for row in sorted(self.dust.keys() & rows):
             own[self.dust[row]].append(row)
-        self._note_missing_dust({fraction: found for (fraction, to), found in own.items() if to == "air"})
+        self._note_missing_dust({fraction: amount for (fraction, to), amount in own.items() if to == "air"})
         within: dict[tuple[str, str], list[int]] = defaultdict(list)
-        for (fraction, medium), found in own.items():
+        for (fraction, medium), amount in own.items():
             if wider := [(other, medium) for other in DUST_WITHIN[fraction] if (other, medium) in own]:
-                within[wider[0]] += found
+                within[wider[0]] += amount
         nests = []
-        for wider_one, found in within.items():
-            outer, inner = self._in_kg(own[wider_one]), self._in_kg(found)
+        for wider_one, amount in within.items():
+            outer, inner = self._in_kg(own[wider_one]), self._in_kg(amount)
             if outer and inner:
                 self.choices["Dust fractions nest, so PM2.5 is taken out of the same process's PM10."] = None
                 nests.append(
@@ -148,12 +148,12 @@ class _Weighting:
 
     def _in_kg(self, rows: Iterable[int]) -> dict[int, float]:
         """Those of the rows that are scored and are masses, each with its factor to kg."""
-        found = {}
+        amounts = {}
         for row in rows:
             with suppress(DataError):
                 if row in self.weights:
-                    found[row] = _scale(self.flows[row], "kg")
-        return found
+                    amounts[row] = _scale(self.flows[row], "kg")
+        return amounts
 
     def _overflow(self, outer: Iterable[int], inner: Iterable[int]) -> Notice:
         whole, parts = (listing(quoted(self.flows[row].flow) for row in rows) for rows in (outer, inner))

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from lci.exchange.plain_data import Data, filled
+from lci.errors import Problem
 from lci.model import Documentation, literal_prose
-from lci.units import without_basis
+from lci.plain_data import Data, filled
 
 SECTIONS = {key: field.title or key for key, field in Documentation.model_fields.items()}
 LISTS = {"assumptions": "Assumptions", "errata": "Errata"}
@@ -16,8 +16,7 @@ NOTES = "Notes"
 WARNINGS = "Warnings about amounts"
 EXPORT = "Export"
 OPEN_POINT = "open point: "  # starts those of the warnings that are open points
-BASIS = "Given as {}."  # in an exchange's comment, as no format has a field for a unit's basis
-_BASIS = re.compile(r" ?Given as (\S+ [^\n]{1,40}?)\.(?!\S)")
+_SUBJECT = re.compile(r"((?:parameter|input|output) '.*?'): ")
 _OTHERS = {"notes": NOTES, "warnings": WARNINGS, "export": EXPORT}
 _KEYS = {title: key for key, title in (SECTIONS | LISTS | _OTHERS).items()}
 _HEADING = re.compile(rf"^== ({'|'.join(_KEYS)}) ==$", re.MULTILINE)
@@ -32,28 +31,21 @@ def bullets(items: Iterable[str]) -> str:
     return "\n".join(f"- {item}" for item in items)
 
 
-def stated_warnings(description: str) -> list[str]:
+def stated_warnings(description: str) -> list[Problem]:
     """The warnings about amounts in the description of lci's export, as open points.
 
     A warning loses its advice, which holds only where lci converts the units.
     """
-    found = []
+    warnings = []
     for text in _items(_split(description, {})[1].get("warnings", "")):
         if text.startswith(OPEN_POINT):
-            found.append(text.removeprefix(OPEN_POINT))
+            text = text.removeprefix(OPEN_POINT)
         else:
             doubt = text.partition(". ")[0].rstrip(".")
-            found.append(f"{doubt}. lci warned of this before the export. Check the amount by hand.")
-    return found
-
-
-def with_basis(unit: str, comment: str) -> tuple[str, str]:
-    """An exchange's unit with the basis that its comment states, and the rest of the comment."""
-    match = _BASIS.search(comment)
-    if match is None or (plain := without_basis(match[1])) == match[1]:
-        return unit, comment
-    basis = " ".join(word for word in match[1].split() if word not in plain.split())
-    return f"{unit} {basis}", comment.replace(match[0], "", 1).strip()
+            text = f"{doubt}. lci warned of this before the export. Check the amount by hand."
+        about = _SUBJECT.match(text)
+        warnings.append(Problem(text[about.end() :]).about(about[1]) if about else Problem(text))
+    return warnings
 
 
 def _split(description: str, sections: dict[str, str]) -> tuple[str, dict[str, str]]:

@@ -13,7 +13,7 @@ from lci.errors import UsageError
 from lci.phrases import listing, quoted
 
 if TYPE_CHECKING:
-    from lci.exchange.incoming.draft import Reader
+    from lci.exchange.incoming.reader import Reader
     from lci.exchange.outgoing.writer import Writer
 
 
@@ -57,15 +57,15 @@ FORMATS = (
 
 def reader_classes() -> list[type[Reader]]:
     """Each reader once, in the order of the table."""
-    return list(dict.fromkeys(filter(None, (found.reader_class() for found in FORMATS))))
+    return list(dict.fromkeys(filter(None, (known.reader_class() for known in FORMATS))))
 
 
 def format_named(name: str) -> Format:
     wanted = str(name).lower()
-    for found in FORMATS:
-        if found.name == wanted:
-            return found
-    advice = f"Choose {listing((found.name for found in FORMATS), 'or')}."
+    for known in FORMATS:
+        if known.name == wanted:
+            return known
+    advice = f"Choose {listing((known.name for known in FORMATS), 'or')}."
     if "gbx" in wanted:
         advice += " GaBi's own .gbx is closed; gabi writes the ILCD that it imports."
     raise UsageError(f"{quoted(name)} is not a format to export to. {advice}")

@@ -13,10 +13,11 @@ from typing import Any
 
 from pydantic import Field, ValidationError
 
+from lci.drafts.names import handle_from
 from lci.exchange.outgoing.flat import FlatProcess
-from lci.exchange.plain_data import Data, filled
 from lci.model import KeyPath, process_data
 from lci.model.fields import Record
+from lci.plain_data import Data, filled
 
 _Path = tuple[str, ...]
 _DEPTHS = {"parameters": 2, "flows": 2} | dict.fromkeys(
@@ -43,11 +44,14 @@ def stored_copy(flat: FlatProcess, read_back: Data) -> str:
         (side, index): flow for side in ("inputs", "outputs") for index, flow in enumerate(data.pop(side, ()))
     }
     flows = {
-        str(found.number): written[found.exchange.path]
+        str(exchange.number): written[exchange.exchange.path]
         | filled(
-            {"direction": found.exchange.info.direction, "is_reference": found.exchange.info.is_reference}
+            {
+                "direction": exchange.exchange.info.direction,
+                "is_reference": exchange.exchange.info.is_reference,
+            }
         )
-        for found in flat.exchanges
+        for exchange in flat.exchanges
     }
     homes, exported = {}, read_back.get("parameters", {})
     for key, parameter in flat.by_key.items():
@@ -62,7 +66,7 @@ def stored_copy(flat: FlatProcess, read_back: Data) -> str:
     copy = StoredCopy(
         handle=flat.process.handle,
         process=data | {"flows": flows},
-        scales={str(found.number): found.scale for found in flat.exchanges},
+        scales={str(exchange.number): exchange.scale for exchange in flat.exchanges},
         homes=homes,
         scenarios={title: flat.compiled.settings(scenario=title) for title in flat.process.scenarios},
         fingerprints={json.dumps(path): mark for path, mark in fingerprints(read_back).items()},
@@ -75,6 +79,10 @@ def read_copy(text: str) -> StoredCopy | None:
         return StoredCopy.model_validate_json(text) if text else None
     except ValidationError:
         return None
+
+
+def stored_handle(text: str) -> str:
+    return handle_from(copy.handle) if (copy := read_copy(text)) else ""
 
 
 def fingerprints(data: Data) -> dict[_Path, str]:

@@ -3,7 +3,8 @@
 The equations are in `sampling`, `gaussian`, `sizes` and `statistics`, and `quantities` checks arguments.
 `source`, `downwind`, `size_report` and `replicate_statistics` apply them to a whole table of `readings`.
 
-An argument is a number in the unit that its function names, or text with any unit that fits ("16.7 L/min").
+An argument is a number in the unit that its function names, text with any unit that fits ("16.7 L/min"),
+or a Pint quantity.
 "The cotton study" is the one behind the process cotton-harvest (2008 Beltwide Cotton Conferences).
 """
 

@@ -17,7 +17,7 @@ from lci.factors.gaussian import (
     point_source_rate,
 )
 from lci.factors.plot_file import PlotFile, read_plot_file
-from lci.factors.readings import Readings, Row, located
+from lci.factors.readings import Reading, Readings, located
 from lci.factors.sampling import flux_by_ratio, sampled_concentration
 from lci.notices import Notice, Weight
 from lci.numerals import rounded
@@ -47,7 +47,7 @@ def downwind_factors(
     if plot_file and (model != "ratio" or "modelled" in readings or "plot_file" in readings):
         raise UsageError("--plot-file stands in for modelled, plot_file and --model. Give only one of them.")
     inversion = _Inversion(model, plot_file)
-    groups: dict[str, list[Row]] = {}
+    groups: dict[str, list[Reading]] = {}
     first_spelling: dict[str, str] = {}
     for row in readings.rows():
         name = row.label("test", "1")
@@ -56,12 +56,12 @@ def downwind_factors(
     samplers: list[Record] = []
     for name, rows in groups.items():
         results = []
-        for row, found in _net_concentrations(name, rows):
+        for row, concentration in _net_concentrations(name, rows):
             with located(table.file, line=row.line):
-                modelled, result = inversion.run(row, found["net [ug/m3]"])
+                modelled, result = inversion.run(row, concentration["net [ug/m3]"])
             results.append(result)
             label = row.label("sampler", f"row {row.line}")
-            samplers.append({"test": name, "sampler": label, **found, **modelled})
+            samplers.append({"test": name, "sampler": label, **concentration, **modelled})
         tests.append({"test": name, **_means(results, rows[0])})
         strengths = [next(iter(result.values())) or 0 for result in results]
         if max(strengths) > _DISAGREEMENT * min(strengths):
@@ -75,7 +75,7 @@ def downwind_factors(
     return Results(tests, [*readings.notices(), *inversion.notices], samplers, tuple(inversion.plots))
 
 
-def _means(results: list[Numbers], first: Row) -> Numbers:
+def _means(results: list[Numbers], first: Reading) -> Numbers:
     means: Numbers = {}
     for header in results[0]:
         values = [value for result in results if (value := result[header]) is not None]
@@ -86,26 +86,26 @@ def _means(results: list[Numbers], first: Row) -> Numbers:
     return means
 
 
-def _is_upwind(row: Row) -> bool:
+def _is_upwind(row: Reading) -> bool:
     position = row.label("position", "downwind").casefold()
     if position not in ("upwind", "downwind"):
         raise DataError([row.problem(f"position is {quoted(position)}. Write upwind or downwind.")])
     return position == "upwind"
 
 
-def _concentration(row: Row) -> float:
+def _concentration(row: Reading) -> float:
     with located(row.readings.table.file, line=row.line):
         if row.has("concentration"):
             return row["concentration"]
         return sampled_concentration(filter_mass=row["filter_mass"], sampled_air=sampled_air(row))
 
 
-def _net_concentrations(test: str, rows: list[Row]) -> list[tuple[Row, dict[str, float]]]:
+def _net_concentrations(test: str, rows: list[Reading]) -> list[tuple[Reading, dict[str, float]]]:
     """Each downwind sampler of a test, with its concentration less the mean of the upwind ones."""
     upwind = [_concentration(row) for row in rows if _is_upwind(row)]
     if len(upwind) == len(rows):
         raise DataError([rows[0].problem(f"test {quoted(test)} has no downwind sampler.")])
-    found = []
+    concentrations = []
     for row in (row for row in rows if not _is_upwind(row)):
         if bool(upwind) == row.has("background"):
             fault = "both upwind samplers and a" if upwind else "no upwind sampler and no"
@@ -121,8 +121,8 @@ def _net_concentrations(test: str, rows: list[Row]) -> list[tuple[Row, dict[str,
             )
             raise DataError([row.problem(message)])
         steps = {"concentration [ug/m3]": measured, "background [ug/m3]": background}
-        found.append((row, steps | {"net [ug/m3]": measured - background}))
-    return found
+        concentrations.append((row, steps | {"net [ug/m3]": measured - background}))
+    return concentrations
 
 
 class _Inversion:
@@ -135,16 +135,16 @@ class _Inversion:
         self.notices: list[Notice] = []
         self.said: set[str] = set()
 
-    def run(self, row: Row, net: float) -> tuple[Numbers, Numbers]:
+    def run(self, row: Reading, net: float) -> tuple[Numbers, Numbers]:
         """The steps to show for the sampler, and its results, which start with the source's strength."""
         return self.by_ratio(row, net) if self.model == "ratio" else self.by_plume(row, net)
 
-    def notify_once(self, row: Row, message: str) -> None:
+    def notify_once(self, row: Reading, message: str) -> None:
         if message not in self.said:
             self.said.add(message)
             self.notices.append(row.doubt(message))
 
-    def by_ratio(self, row: Row, net: float) -> tuple[Numbers, Numbers]:
+    def by_ratio(self, row: Reading, net: float) -> tuple[Numbers, Numbers]:
         modelled = self.modelled(row)
         flux = flux_by_ratio(concentration=net, modelled=modelled, model_flux=row["model_flux"])
         per_hectare = flux * row["duration"] * 10  # from g/m2
@@ -155,7 +155,7 @@ class _Inversion:
             factors |= by_size(row, "kg/bale", per_hectare * row["area"] / bales if bales else None)
         return {"modelled [ug/m3]": modelled, **strength}, strength | factors
 
-    def modelled(self, row: Row) -> float:
+    def modelled(self, row: Reading) -> float:
         if self.plot_file:
             path = self.plot_file
         elif row.has("plot_file") and not row.has("modelled"):
@@ -178,7 +178,7 @@ class _Inversion:
             self.notices.append(Notice(message, Weight.ADVICE))
         return self.plots[path].concentration_at(row["x"], row["y"])
 
-    def by_plume(self, row: Row, net: float) -> tuple[Numbers, Numbers]:
+    def by_plume(self, row: Reading, net: float) -> tuple[Numbers, Numbers]:
         sigma_y, sigma_z = self.coefficients(row)
         plume = {name: row[name] for name in ("wind_speed", "source_height", "sampler_height")}
         offset = abs(plume["sampler_height"] - plume["source_height"]) / sigma_z
@@ -202,10 +202,10 @@ class _Inversion:
         factors = per_harvest(row, rate * row["duration"] / 1000) if self.has_harvest(row) else {}
         return steps | strength, strength | factors
 
-    def has_harvest(self, row: Row) -> bool:
+    def has_harvest(self, row: Reading) -> bool:
         return "area" in row.readings or "bales" in row.readings
 
-    def coefficients(self, row: Row) -> tuple[float | None, float]:
+    def coefficients(self, row: Reading) -> tuple[float | None, float]:
         """σy, which a line source does without, and σz."""
         if row.has("sigma_y") or row.has("sigma_z"):
             return row["sigma_y"] if self.model == "point" else None, row["sigma_z"]

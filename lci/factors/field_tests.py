@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from lci.errors import DataError
-from lci.factors.readings import Row
+from lci.factors.readings import Reading
 from lci.factors.sampling import moist_air_density, orifice_flow
 from lci.notices import Notice
 from lci.numerals import exact
@@ -54,7 +54,7 @@ def _csv_text(value: str | float | None) -> str:
     return "" if value is None else safe_text(value) if isinstance(value, str) else exact(value)
 
 
-def sampled_air(row: Row) -> float:
+def sampled_air(row: Reading) -> float:
     """The volume drawn in m3: as given, or from the sampler's flow, or from the orifice meter."""
     if row.has("sampled_air"):
         return row["sampled_air"]
@@ -73,7 +73,7 @@ def sampled_air(row: Row) -> float:
     return flow * row["duration"]
 
 
-def by_size(row: Row, unit: str, total: float | None) -> dict[str, float | None]:
+def by_size(row: Reading, unit: str, total: float | None) -> dict[str, float | None]:
     """The total as TSP, and its share in each size for which the table has a fraction."""
     shares = {size: row.optional(name) for size, name in _SIZES.items() if name in row.readings}
     coarse, fine = shares.get("PM10"), shares.get("PM2.5")
@@ -85,7 +85,7 @@ def by_size(row: Row, unit: str, total: float | None) -> dict[str, float | None]
     }
 
 
-def per_harvest(row: Row, kilograms: float | None) -> dict[str, float | None]:
+def per_harvest(row: Reading, kilograms: float | None) -> dict[str, float | None]:
     """A test's emission per hectare and per bale, as far as the table gives the area and the bales."""
     factors: dict[str, float | None] = {}
     for name, unit in (("area", "kg/ha"), ("bales", "kg/bale")):

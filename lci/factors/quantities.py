@@ -83,7 +83,7 @@ def amount(name: str, given: Quantity) -> float:
     """`given` in the unit of the quantity `name`, if it is within that quantity's range."""
     kind = KINDS[name]
     try:
-        number, unit = split_quantity(given)
+        number, unit = split_quantity(given, units().parse(kind.unit))
         if units().parse(unit).gas_conditions:
             raise DataError(f"{unit} is at standard conditions. Give the actual volume of air, in m3 or ft3.")
         value = number if unit is None else units().conversion(unit, kind.unit)(number)

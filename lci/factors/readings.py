@@ -53,8 +53,8 @@ class Readings:
     def __contains__(self, name: str) -> bool:
         return name in self.columns or name in self.settings
 
-    def rows(self) -> list[Row]:
-        return [Row(self, index) for index in range(len(self.table))]
+    def rows(self) -> list[Reading]:
+        return [Reading(self, index) for index in range(len(self.table))]
 
     def notices(self) -> list[Notice]:
         """The table's own notices, and one for whatever the calculation did not use."""
@@ -85,7 +85,7 @@ def _check_setting(name: str, value: str) -> None:
 
 
 @dataclass(frozen=True)
-class Row:
+class Reading:
     readings: Readings
     index: int
 

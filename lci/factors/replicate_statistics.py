@@ -56,21 +56,21 @@ def _filled(values: Iterable[float | None]) -> list[float]:
 
 def _numeric_columns(table: Table, grouping: Column | None, notices: list[Notice]) -> list[Column]:
     """Columns that are mostly numbers, or have a unit. Text in one of these is an error, not a label."""
-    found = []
+    columns = []
     for column in table.columns:
         numeric = [cell.is_numeric for cell in column.cells if not _is_missing(cell)]
         if column is grouping or not column.header:
             continue
         if numeric and (column.unit or 2 * sum(numeric) >= len(numeric)):
-            found.append(column)
+            columns.append(column)
         elif any(numeric) or not numeric:
             message = f"{quoted(column.header)} has few or no numbers, and was left out."
             notices.append(Notice(message, Weight.LOSS, file=table.file, topic="columns without numbers"))
-    if not found:
+    if not columns:
         raise DataError(
             "no column holds numbers. Put each unit in its header, as in 'PM10 [kg/ha]'.", file=table.file
         )
-    return found
+    return columns
 
 
 def _summary(subject: str, values: Values, interval: Interval, notices: list[Notice]) -> dict[str, Any]:
@@ -116,7 +116,7 @@ def _by_group(
 def _correlations(values: dict[str, Values], notices: list[Notice]) -> list[dict[str, Any]]:
     if len(values) < 2:
         raise DataError("a correlation needs two columns of numbers.")
-    found = []
+    correlations = []
     for first, second in combinations(values, 2):
         pairs = [
             (x, y)
@@ -129,5 +129,5 @@ def _correlations(values: dict[str, Values], notices: list[Notice]) -> list[dict
             message = f"{quoted(first)} and {quoted(second)}: {error}"
             notices.append(Notice(message, Weight.LOSS, topic="pairs without a correlation"))
         else:
-            found.append({"first": first, "second": second, **result._asdict()})
-    return found
+            correlations.append({"first": first, "second": second, **result._asdict()})
+    return correlations

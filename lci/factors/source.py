@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from lci.errors import DataError
 from lci.factors import field_tests
 from lci.factors.field_tests import Record, Results, per_harvest, sampled_air
-from lci.factors.readings import Readings, Row, located
+from lci.factors.readings import Reading, Readings, located
 from lci.factors.sampling import emitted_mass, sampled_concentration
 from lci.notices import Notice, Weight
 from lci.tables import Table
@@ -31,7 +31,7 @@ def source_factors(table: Table, settings: Mapping[str, str]) -> Results:
     return Results(tests, notices)
 
 
-def _test(row: Row) -> Record:
+def _test(row: Reading) -> Record:
     concentration = sampled_concentration(
         filter_mass=row["filter_mass"], cyclone_mass=row["cyclone_mass"], sampled_air=sampled_air(row)
     )

@@ -64,8 +64,8 @@ def summarize(values: Iterable[float], *, interval: Interval = "t") -> Summary:
         raise UsageError(f"the interval {quoted(interval)} is not known. Write t or normal.")
     numbers = _numbers(values)
     if (n := len(numbers)) < 2:
-        found = "a single replicate gives" if n else "no replicates give"
-        raise DataError(f"{found} no SD or interval. At least two are needed.")
+        what = "a single replicate gives" if n else "no replicates give"
+        raise DataError(f"{what} no SD or interval. At least two are needed.")
     k = t.ppf(_UPPER, n - 1) if interval == "t" else norm.ppf(_UPPER)
     sd = stdev(numbers)
     return Summary(n, mean(numbers), sd, float(k) * sd / math.sqrt(n))

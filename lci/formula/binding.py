@@ -80,13 +80,13 @@ def _expect(node: Node, condition: bool) -> None:
         for argument, wanted in zip(node.arguments, (True, condition, condition), strict=True):
             _expect(argument, wanted)
         return
-    found = isinstance(node, Call) and OPERATIONS[node.operation].gives_condition
-    if found and not condition:
+    gives_condition = isinstance(node, Call) and OPERATIONS[node.operation].gives_condition
+    if gives_condition and not condition:
         raise DataError(
             "a comparison stands where a number belongs.",
             "Write if(a < b, 1, 0) for its number, or and(a < b, b < c) to join two.",
         )
-    if condition and not found:
+    if condition and not gives_condition:
         raise DataError("a number stands where a condition belongs.", "Write a comparison, such as x = 1.")
     if isinstance(node, Call):
         for argument in node.arguments:

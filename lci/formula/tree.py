@@ -77,7 +77,7 @@ def walk(node: Node) -> Iterator[Node]:
 
 def names(node: Node) -> tuple[str, ...]:
     """The names that a formula uses, once each, in the order written."""
-    return tuple(dict.fromkeys(found.name for found in walk(node) if isinstance(found, Name)))
+    return tuple(dict.fromkeys(part.name for part in walk(node) if isinstance(part, Name)))
 
 
 def outcomes(node: Call) -> slice | None:

@@ -11,12 +11,13 @@ from typing import Any, get_args
 from lci.engine import Overrides, Result, calculate
 from lci.errors import LciError, Problem, UsageError
 from lci.files import StrPath
-from lci.library.findings import Finding, Inspection, Level, PublishedFigure, known_unit
+from lci.frames import data_frame, html_table
+from lci.library.findings import Finding, Inspection, Level, PublishedFigure
 from lci.library.folders import expand, load_file, placed
 from lci.library.workers import on_all_cores
 from lci.notices import Notice, weightiest_first
 from lci.phrases import count, fold, quoted
-from lci.progress import progress
+from lci.progress import counted
 
 PROFILES = ("commons",)
 
@@ -66,10 +67,10 @@ class CheckReport:
 
     @property
     def _findings(self) -> list[Finding]:
-        return [found for file in self.files for found in file.findings]
+        return [finding for file in self.files for finding in file.findings]
 
     def count(self, level: Level) -> int:
-        return sum(found.level == level for found in self._findings)
+        return sum(finding.level == level for finding in self._findings)
 
     @property
     def ok(self) -> bool:
@@ -87,7 +88,7 @@ class CheckReport:
         if figures := [figure for file in self.files for figure in file.published]:
             agreeing = sum(figure.agrees for figure in figures)
             text += f" {agreeing} of {count(len(figures), 'published figure')} agree."
-        if unidentified := sum(found.kind == "unidentified" for found in self._findings):
+        if unidentified := sum(finding.kind == "unidentified" for finding in self._findings):
             text += f" Unidentified, and so zero in impact scores: {count(unidentified, 'flow')}."
         return text
 
@@ -101,25 +102,21 @@ class CheckReport:
         }
 
     def _columns(self) -> dict[str, list[Any]]:
-        findings = sorted(self._findings, key=lambda found: get_args(Level).index(found.level))
+        findings = sorted(self._findings, key=lambda finding: get_args(Level).index(finding.level))
         return {
-            "level": [found.level for found in findings],
-            "kind": [found.kind for found in findings],
-            "file": [found.problem.file for found in findings],
-            "line": [found.problem.line for found in findings],
-            "cell": [found.problem.cell for found in findings],
-            "message": [found.problem.message for found in findings],
+            "level": [finding.level for finding in findings],
+            "kind": [finding.kind for finding in findings],
+            "file": [finding.problem.file for finding in findings],
+            "line": [finding.problem.line for finding in findings],
+            "cell": [finding.problem.cell for finding in findings],
+            "message": [finding.problem.message for finding in findings],
         }
 
     def to_pandas(self) -> Any:
         """A data frame with a row for each finding, the errors first."""
-        from lci.frames import data_frame
-
         return data_frame(self._columns(), self.notices)
 
     def _repr_html_(self) -> str:
-        from lci.frames import html_table
-
         return html_table(self.summary, self._columns())
 
 
@@ -135,11 +132,7 @@ def check(
     if profile is not None and profile not in PROFILES:
         raise UsageError(f"there is no profile {quoted(profile)}. Write commons.")
     work = partial(_check_one, overrides=overrides, scenario=scenario, profile=profile)
-    checked = []
-    with progress("Checking", len(files)) as advance:
-        for outcome in on_all_cores(work, files, per_worker=100):
-            checked.append(outcome)
-            advance(1)
+    checked = list(counted("Checking", len(files), on_all_cores(work, files, per_worker=100)))
     _check_identities(checked)
     _check_flows(checked)
     return CheckReport(tuple(checked))
@@ -171,7 +164,7 @@ def _check_one(file: Path, overrides: Overrides | None, scenario: str | None, pr
 def _flow_uses(result: Result) -> Iterator[_FlowUse]:
     for exchange in result.compiled.exchanges:
         info = exchange.info
-        unit = known_unit(result.compiled.units, info.unit)
+        unit = result.compiled.units.known(info.unit)
         yield _FlowUse(
             id=info.id,
             substance=info.match.substance.name if info.match and info.match.substance else None,

@@ -9,13 +9,14 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 
+from lci.drafts.draft import Title
 from lci.errors import DataError
 from lci.exchange.formats import reader_classes
-from lci.exchange.incoming.draft import Reader, Title
 from lci.exchange.incoming.package import Package, open_package
 from lci.exchange.incoming.pipeline import read_process
+from lci.exchange.incoming.reader import Reader
 from lci.library.workers import on_all_cores, workers_for
-from lci.model import process_text
+from lci.model import Process, process_text
 from lci.notices import Notes
 
 _PER_WORKER = 200
@@ -25,7 +26,7 @@ _KEPT_OPEN = ExitStack()  # by a worker, until it ends
 
 @dataclass(frozen=True)
 class DataSet:
-    """One process of a package. It is held as `text`, which takes far less memory. `error` says why not."""
+    """One process of a source. It is held as `text`, which takes far less memory. `error` says why not."""
 
     file: str
     title: Title | None = None
@@ -34,6 +35,14 @@ class DataSet:
     notes: Notes = field(default_factory=Notes)
     error: DataError | None = None
     refused: Mapping[str, str] = field(default_factory=dict)  # the files that a worker found past a limit
+
+    @staticmethod
+    def of(file: str, process: Process) -> DataSet:
+        title, notes = (
+            Title(process.name, process.uuid, process.handle),
+            Notes(told=list(process.location.notices)),
+        )
+        return DataSet(file, title, process_text(process), process.open_points, notes)
 
 
 def reader_for(package: Package) -> Reader | None:
@@ -50,14 +59,14 @@ def titled(reader: Reader, file: str) -> DataSet:
 
 
 def converted(reader: Reader, file: str) -> DataSet:
-    found = titled(reader, file)
-    if found.error:
-        return found
+    data_set = titled(reader, file)
+    if data_set.error:
+        return data_set
     try:
-        process = read_process(reader, file, found.notes)
+        process = read_process(reader, file, data_set.notes)
     except DataError as error:
-        return replace(found, error=error)
-    return replace(found, text=process_text(process), open_points=process.open_points)
+        return replace(data_set, error=error)
+    return replace(data_set, text=process_text(process), open_points=process.open_points)
 
 
 def converted_on_all_cores(source: Path, package: Package, reader: Reader) -> Iterator[DataSet]:
@@ -66,9 +75,9 @@ def converted_on_all_cores(source: Path, package: Package, reader: Reader) -> It
         yield from map(partial(converted, reader), reader.files)
         return
     work = partial(_converted_by_worker, source)
-    for found in on_all_cores(work, reader.files, per_worker=_PER_WORKER, most=_MOST_WORKERS):
-        package.refused.update(found.refused)
-        yield found
+    for data_set in on_all_cores(work, reader.files, per_worker=_PER_WORKER, most=_MOST_WORKERS):
+        package.refused.update(data_set.refused)
+        yield data_set
 
 
 @cache

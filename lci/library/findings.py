@@ -14,7 +14,6 @@ from lci.model import OPEN_POINTS, REFERENCE, Flow, KeyPath, Parameter, Process
 from lci.notices import Weight, about_amounts
 from lci.numerals import parse_number, rounded
 from lci.phrases import count, fold, listing, nearest, quoted
-from lci.units import Unit, UnitSystem
 
 Level = Literal["error", "warning", "info"]
 
@@ -57,14 +56,6 @@ def finding(process: Process, level: Level, kind: str, path: KeyPath, message: s
     """A finding at `path`; with an empty one, about the whole file."""
     problem = process.location.problem(path, message)
     return Finding(level, kind, problem if path else replace(problem, line=None, cell=None))
-
-
-def known_unit(units: UnitSystem, text: str) -> Unit | None:
-    """None for a free-text label, which a process with `check_units: false` may have."""
-    try:
-        return units.parse(text)
-    except DataError:
-        return None
 
 
 class Inspection:
@@ -273,7 +264,7 @@ def _mass_balance(result: Result) -> str:
     kilogram = units.parse("kg")
     totals, others = {"input": 0.0, "output": 0.0}, 0
     for exchange in (e for e in result.compiled.exchanges if not e.info.avoided):
-        unit = known_unit(units, exchange.info.unit)
+        unit = units.known(exchange.info.unit)
         if unit and unit.fits(kilogram):
             totals[exchange.info.direction] += unit.to(kilogram)(result.values[exchange.key])
         else:

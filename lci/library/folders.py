@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import errno
 import os
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from lci.engine import compile_process
-from lci.errors import DataError, LciError, UsageError
-from lci.files import WORKBOOK_SUFFIXES, YAML_SUFFIXES, StrPath, bundled, unopened
+from lci.errors import DataError, LciError, LockedError, UsageError
+from lci.files import WORKBOOK_SUFFIXES, YAML_SUFFIXES, StrPath, bundled
 from lci.model import Process, is_include_file, read_process
 from lci.notices import Notice
 from lci.phrases import did_you_mean, fold, nearest, quoted
@@ -36,12 +35,16 @@ def _origin(path: Path) -> str | None:
         return "unreadable"
 
 
-def _visible_files(folder: Path, below: bool) -> list[Path]:
-    """The files that can hold a process, and any folder that cannot be listed."""
+def visible_files(folder: Path, below: bool) -> list[Path]:
+    """The files that can hold a process, and any folder that cannot be listed. Links are followed."""
     paths: list[Path] = []
     errors: list[OSError] = []
-    for parent, folders, files in os.walk(folder, onerror=errors.append):
-        folders[:] = [name for name in folders if below and not name.startswith(".")]
+    seen = {os.path.realpath(folder)}
+    for parent, folders, files in os.walk(folder, onerror=errors.append, followlinks=True):
+        visible = (name for name in sorted(folders) if below and not name.startswith("."))
+        targets = {os.path.realpath(Path(parent, name)): name for name in visible}
+        folders[:] = [name for target, name in targets.items() if target not in seen]
+        seen.update(targets)
         paths += [Path(parent, name) for name in files if not name.startswith((".", "~$"))]
     paths += [Path(error.filename) for error in errors]
     return [path for path in paths if not is_kept_copy(path)]
@@ -54,13 +57,13 @@ def process_files(folder: Path, *, below: bool = True) -> list[Path]:
     What cannot be read counts too, so that it is reported, unless it is named as another file's data sheet.
     """
     processes, renamed, unreadable = [], [], []
-    for file in _visible_files(folder, below):
+    for file in visible_files(folder, below):
         origin = _origin(file)
         if origin == "new" or (file.suffix.lower() in YAML_SUFFIXES and not is_include_file(file)):
             processes.append(file)
         elif origin == "built" and not file.name.startswith("DS_"):
             renamed.append(file)
-        elif origin == "unreadable" or _is_folder(file):
+        elif origin == "unreadable" or _is_folder(file) or not (file.suffix or file.exists()):
             unreadable.append(file)
     sheets = tuple(f"DS_{file.stem}{end}" for file in processes for end in "._-")
     if renamed:
@@ -110,7 +113,7 @@ def expand(paths: Iterable[StrPath]) -> list[Path]:
 
     Included files among them are passed over, as a shell's `*.yaml` names those too.
     """
-    found: dict[Path, Path] = {}
+    files_by_target: dict[Path, Path] = {}
     included = []
     for given in paths:
         files = process_files(Path(given)) if _is_folder(given) else []
@@ -125,14 +128,14 @@ def expand(paths: Iterable[StrPath]) -> list[Path]:
             if is_include_file(files[0]):
                 included.append(files.pop())
         for file in files:
-            found.setdefault(file.resolve(), file)
-    return list(found.values()) or included
+            files_by_target.setdefault(file.resolve(), file)
+    return list(files_by_target.values()) or included
 
 
 def read(file: Path) -> Process:
     """The process in a process file or a workbook, not yet compiled."""
     if _is_folder(file):  # from `process_files`, which could not list it
-        raise unopened(file, PermissionError(errno.EACCES, "the folder cannot be listed"))
+        raise LockedError("this folder cannot be listed.", "Ask for the right to read it.", file=file)
     if is_workbook(file):
         from lci.datasheet.reader import read_workbook
 

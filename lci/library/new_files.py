@@ -106,4 +106,4 @@ def _write(contents: dict[Path, bytes], force: bool, original: Process | None) -
             "add --force, which changes every process here that reads this file.",
             file=path,
         )
-    return write_files(contents, read=original.location.files_read if original else ())
+    return write_files(contents, read=original.location.files_read if original else (), processes=True)

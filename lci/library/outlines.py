@@ -11,7 +11,7 @@ from pathlib import Path
 from lci import limits
 from lci.errors import LciError
 from lci.files import YAML_SUFFIXES, decode, read_bytes
-from lci.library.folders import is_workbook
+from lci.library.folders import is_workbook, visible_files
 from lci.model import derived_id, split_folder
 from lci.model.yaml_text import parse_yaml
 from lci.phrases import fold, nearest, one_line
@@ -74,8 +74,9 @@ def files_for(ids: Mapping[str, str], folder: Path) -> dict[str, Path]:
     """The process file in `folder` for each handle and its id: the one that has this id, or else a new one.
 
     A new one is named by the handle. The start of the id is added where another process has that name.
+    Subfolders count as part of a library, but not those of the current folder, which may hold anything.
     """
-    files = sorted(folder.iterdir()) if folder.is_dir() else []
+    files = sorted(visible_files(folder, below=folder != Path()), key=lambda file: (len(file.parts), file))
     outlines = {file: outline_of(file) for file in files if file.suffix.lower() in YAML_SUFFIXES}
     by_id = {outline.uuid: file for file, outline in reversed(outlines.items())}
     targets = {}
@@ -83,8 +84,12 @@ def files_for(ids: Mapping[str, str], folder: Path) -> dict[str, Path]:
         named = folder / f"{handle}.yaml"
         if file := by_id.pop(uuid, None):
             targets[handle] = named if named in outlines and outlines[named].uuid == uuid else file
-    taken = {fold(file.name) for file in targets.values()}
-    others = {fold(file.name): outline.id for file, outline in outlines.items() if outline.id}
+    taken = {fold(file.name) for file in targets.values() if file.parent == folder}
+    others = {
+        fold(file.name): outline.id
+        for file, outline in outlines.items()
+        if outline.id and file.parent == folder
+    }
     for handle, uuid in ids.items():
         if handle not in targets:
             stem = handle

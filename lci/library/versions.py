@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from lci.engine import Overrides, calculate
 from lci.errors import LciError, Problem, UsageError
 from lci.files import StrPath
+from lci.frames import data_frame, html_table
 from lci.library.folders import is_workbook, load, placed, process_files
 from lci.model import Process
 from lci.notices import Notice, weightiest_first
@@ -98,13 +99,9 @@ class DiffReport:
 
     def to_pandas(self) -> Any:
         """A data frame with the old and the new amount of each flow and score."""
-        from lci.frames import data_frame
-
         return data_frame(self._amounts(changed_only=False), self.notices)
 
     def _repr_html_(self) -> str:
-        from lci.frames import html_table
-
         changes = html_table(
             self.summary, self._changes(), self.notices, note=" ".join(map(str, self.errors))
         )
@@ -165,7 +162,7 @@ def _read_folder(folder: Path, errors: list[Problem], unreadable: set[str]) -> d
     files = process_files(folder) or sorted(filter(is_workbook, folder.rglob("DS_*")))
     if not files:
         raise UsageError("this folder holds no process file (*.yaml) and no data sheet (DS_*).", file=folder)
-    found: dict[str, Process] = {}
+    processes: dict[str, Process] = {}
     for file in files:
         try:
             process = load(file)
@@ -173,9 +170,9 @@ def _read_folder(folder: Path, errors: list[Problem], unreadable: set[str]) -> d
             errors += error.problems
             unreadable.add(fold(file.stem.removeprefix("DS_")))
             continue
-        if found.setdefault(fold(process.handle), process) is not process:
+        if processes.setdefault(fold(process.handle), process) is not process:
             errors.append(Problem(f"{process.handle} is in this folder twice. Keep one.", str(file)))
-    return found
+    return processes
 
 
 def _pairs(old: Path, new: Path, errors: list[Problem]) -> Iterator[tuple[Process | None, Process | None]]:

@@ -40,8 +40,8 @@ class Allocation(Record):
 
     @model_validator(mode="before")
     @classmethod
-    def _from_method(cls, found: Any) -> Any:
-        return {"method": found} if isinstance(found, str) else found
+    def _from_method(cls, given: Any) -> Any:
+        return {"method": given} if isinstance(given, str) else given
 
     @property
     def applied(self) -> Method | None:

@@ -48,9 +48,9 @@ def with_comments_of(file: Path, new: str) -> str:
             lines[place] += f"  {comment}"
         else:
             above.setdefault(max(r for r in free if r <= place), []).append(comment)
-    for row, found in above.items():
+    for row, comments_above in above.items():
         indent = lines[row].removesuffix(lines[row].lstrip())
-        lines[row] = "".join(f"{indent}{comment}\n" for comment in found) + lines[row]
+        lines[row] = "".join(f"{indent}{comment}\n" for comment in comments_above) + lines[row]
     return "\n".join(lines)
 
 

@@ -62,8 +62,8 @@ TICK_BOXES = {
 }
 
 
-def _date(found: Any) -> Any:
-    return parse_date(found) if isinstance(found, str) else found
+def _date(given: Any) -> Any:
+    return parse_date(given) if isinstance(given, str) else given
 
 
 Date = Annotated[datetime.date, BeforeValidator(_date)]
@@ -158,8 +158,8 @@ class Source(Record):
 
     @model_validator(mode="before")
     @classmethod
-    def _from_text(cls, found: Any) -> Any:
-        return {"text": found} if isinstance(found, str) else found
+    def _from_text(cls, given: Any) -> Any:
+        return {"text": given} if isinstance(given, str) else given
 
     def citation(self) -> str:
         """The entry for a list of references; empty if nothing is known."""
@@ -181,8 +181,8 @@ class Actor(Record):
 
     @model_validator(mode="before")
     @classmethod
-    def _from_name(cls, found: Any) -> Any:
-        return {"name": found} if isinstance(found, str) else found
+    def _from_name(cls, given: Any) -> Any:
+        return {"name": given} if isinstance(given, str) else given
 
 
 class Revision(Record):

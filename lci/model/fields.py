@@ -13,6 +13,8 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Wit
 from lci.errors import DataError
 from lci.numerals import exact, parse_number
 from lci.phrases import fold, one_line, quoted
+from lci.units import split_quantity
+from lci.units.pint_quantities import is_pint
 
 _Item = TypeVar("_Item")
 _NAMESPACE = uuid.UUID("5c3f0a52-7d1e-4c0b-9b57-6c6369000001")  # changing it would change every derived id
@@ -62,15 +64,18 @@ def look_alikes(names: Iterable[str]) -> dict[str, str]:
     }
 
 
-def _text(found: Any) -> Any:
-    if type(found) is str and found.isprintable():
-        return found.strip()
-    if isinstance(found, int | float) and not isinstance(found, bool):
-        return str(found) if isinstance(found, int) else exact(found)
-    if isinstance(found, str):
+def _text(given: Any) -> Any:
+    if type(given) is str and given.isprintable():
+        return given.strip()
+    if isinstance(given, int | float) and not isinstance(given, bool):
+        return str(given) if isinstance(given, int) else exact(given)
+    if isinstance(given, str):
         # XML and workbooks cannot hold control characters.
-        return _UNPRINTABLE.sub(" ", re.sub(r"\r\n?", "\n", found)).strip()
-    return found
+        return _UNPRINTABLE.sub(" ", re.sub(r"\r\n?", "\n", given)).strip()
+    if is_pint(given):  # as a scenario's value, or the size of a unit
+        number, unit = split_quantity(given)
+        return f"{exact(number)} {unit}"
+    return given
 
 
 def _line(text: str) -> str:
@@ -79,8 +84,8 @@ def _line(text: str) -> str:
     return one_line(text)
 
 
-def _number(found: Any) -> Any:
-    return found if isinstance(found, dict | list) else parse_number(found)
+def _number(given: Any) -> Any:
+    return given if isinstance(given, dict | list) else parse_number(given)
 
 
 @lru_cache(maxsize=2**15)
@@ -94,12 +99,12 @@ def _id(text: str) -> str:
         ) from None
 
 
-def _one_or_more(found: Any) -> Any:
-    return (found,) if isinstance(found, str) else found
+def _one_or_more(given: Any) -> Any:
+    return (given,) if isinstance(given, str) else given
 
 
-def _scores(found: Any) -> Any:
-    scores = re.split(r"[,;]", found.strip("()")) if isinstance(found, str) else found
+def _scores(given: Any) -> Any:
+    scores = re.split(r"[,;]", given.strip("()")) if isinstance(given, str) else given
     if not isinstance(scores, list | tuple):
         return scores
     read = ["n.a." if score is None else str(score).strip() for score in scores]

@@ -11,12 +11,13 @@ from lci.errors import DataError, Problem
 from lci.formula import names, parse
 from lci.model.flows import Flow
 from lci.model.location import KeyPath
-from lci.model.raw import Data, RawProcess
+from lci.model.raw import RawProcess
 from lci.model.rows import RowNumber, TableRow
-from lci.model.table_text import Rows, formula_name, header_of, place_row, read_table_at
+from lci.model.table_text import TextTable, formula_name, header_of, place_row, read_table_at
 from lci.notices import Notice, Weight
 from lci.numerals import exact
 from lci.phrases import fold, listing, quoted
+from lci.plain_data import Data
 
 if TYPE_CHECKING:
     from lci.tables import Cell, Column, Table
@@ -174,7 +175,7 @@ class FlowTable:
         """The keys in which the flows differ."""
         return [key for key in ROW_KEYS if len({getattr(flow, key) for flow in self.flows}) > 1]
 
-    def rows(self) -> Rows:
+    def rows(self) -> TextTable:
         numbers = [flow.row.values for flow in self.flows if flow.row]
         units = {name: {row[name].unit for row in numbers} for name in self.columns}
         mixed = next((name for name in self.columns if len(units[name]) > 1), None)

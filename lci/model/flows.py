@@ -11,8 +11,10 @@ from lci.flow_labels import split_folder as split_folder
 from lci.model.fields import FrozenDict, Id, Keyed, Line, Lines, Real, Record, Scores, Text, derived_id
 from lci.model.foreign import FlowOrigin
 from lci.model.numbers import Published, Uncertainty
+from lci.model.quantities import carries_unit, with_units_apart
 from lci.model.rows import TableRow
 from lci.phrases import fold, nearest
+from lci.units import UnitSystem
 
 Kind = Literal["product", "waste", "elementary"]
 Direction = Literal["input", "output"]
@@ -126,11 +128,17 @@ class Flow(Record):
         assert kind is not None  # `_check_kind` saw to that
         return kind
 
+    @model_validator(mode="before")
+    @classmethod
+    def _read_amount(cls, data: Any) -> Any:
+        has_unit = isinstance(data, dict) and carries_unit(data, "amount")
+        return with_units_apart(data, "amount", UnitSystem()) if has_unit else data
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if (self.amount is None) == (self.formula is None):
-            found = "no amount" if self.amount is None else "both amount and formula"
-            raise DataError(f"found {found}. Write either amount or formula.")
+            what = "no amount" if self.amount is None else "both amount and formula"
+            raise DataError(f"found {what}. Write either amount or formula.")
         if self.formula and self.uncertainty:
             raise DataError("a formula cannot have an uncertainty. Give it to the formula's parameters.")
         self._check_kind()
@@ -173,10 +181,10 @@ class Reference(Flow):
 
     @model_validator(mode="before")
     @classmethod
-    def _default_amount(cls, found: Any) -> Any:
-        if isinstance(found, dict) and found.get("amount") is None and found.get("formula") is None:
-            return {**found, "amount": 1}
-        return found
+    def _default_amount(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("amount") is None and given.get("formula") is None:
+            return {**given, "amount": 1}
+        return given
 
     def _check_kind(self) -> None:
         for key in ("provider", "avoided", "causal"):

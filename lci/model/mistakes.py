@@ -67,8 +67,8 @@ def subject(path: KeyPath, data: Any) -> str:
 
 def describe(error: ErrorDetails, data: Any) -> Problem:
     """One of pydantic's errors in lci's words."""
-    path, kind, found = error["loc"], error["type"], error["input"]
-    shown = {dict: "keys and values", list: "a list", type(None): "nothing"}.get(type(found)) or quoted(found)
+    path, kind, given = error["loc"], error["type"], error["input"]
+    shown = {dict: "keys and values", list: "a list", type(None): "nothing"}.get(type(given)) or quoted(given)
     example = f", as in {_EXAMPLES[str(path[0])]}" if path and path[0] in _EXAMPLES and len(path) < 3 else ""
     if kind == "extra_forbidden":
         key, path = str(path[-1]), path[:-1]
@@ -83,13 +83,13 @@ def describe(error: ErrorDetails, data: Any) -> Problem:
     elif kind == "literal_error":
         options = re.findall(r"'([^']*)'", error["ctx"]["expected"])
         message = f"found {shown}. Write {error['ctx']['expected']}."
-        message += did_you_mean(nearest(found, options)) if isinstance(found, str) else ""
+        message += did_you_mean(nearest(given, options)) if isinstance(given, str) else ""
     elif kind in ("model_type", "dict_type"):
         message = f"found {shown} where keys and values belong. Write key: value{example}."
     elif kind == "tuple_type":
         message = f"found {shown} where a list belongs. Start each item with a dash{example}."
     elif kind == "string_type":
-        advice = "Write it, or remove the line." if found is None else "Put quotes around it."
+        advice = "Write it, or remove the line." if given is None else "Put quotes around it."
         message = f"found {shown} where text belongs. {advice}"
     else:
         wanted = {"bool": "true or false", "int": "a whole number", "float": "a number", "date": "a date"}

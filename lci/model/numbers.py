@@ -114,8 +114,8 @@ class Published(Record):
 
     @model_validator(mode="before")
     @classmethod
-    def _from_figure(cls, found: Any) -> Any:
-        return {"value": found} if isinstance(found, str | int | float) else found
+    def _from_figure(cls, given: Any) -> Any:
+        return {"value": given} if isinstance(given, str | int | float) else given
 
     @field_validator("value")
     @classmethod

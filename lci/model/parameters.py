@@ -37,16 +37,16 @@ def choice_name(choices: Mapping[str, float], value: float | None) -> str | None
     return next((name for name, number in choices.items() if number == value), None)
 
 
-def choice_value(choices: Mapping[str, float], found: object) -> float:
+def choice_value(choices: Mapping[str, float], given: object) -> float:
     """The number of a switch's choice, given by name or by number."""
     for name, value in choices.items():
-        if fold(name) == fold(str(found)):
+        if fold(name) == fold(str(given)):
             return value
-    if is_number(str(found)) and (number := parse_number(found)) in choices.values():
+    if is_number(str(given)) and (number := parse_number(given)) in choices.values():
         return number
     options = listing((f"{name} ({exact(value)})" for name, value in choices.items()), "or")
-    near = did_you_mean(nearest(str(found), choices))
-    raise DataError(f"{quoted(found)} is not a choice. Write {options}.{near}")
+    near = did_you_mean(nearest(str(given), choices))
+    raise DataError(f"{quoted(given)} is not a choice. Write {options}.{near}")
 
 
 class Lookup(Record):
@@ -89,14 +89,14 @@ class Parameter(Record):
 
     @model_validator(mode="before")
     @classmethod
-    def _read_value(cls, found: object) -> object:
-        if not isinstance(found, dict):
-            return found
-        value, choices = found.get("value"), found.get("choices")
-        if carries_unit(found, "value"):
-            return with_units_apart(found, "value", UnitSystem())
+    def _read_value(cls, given: object) -> object:
+        if not isinstance(given, dict):
+            return given
+        value, choices = given.get("value"), given.get("choices")
+        if carries_unit(given, "value"):
+            return with_units_apart(given, "value", UnitSystem())
         is_word = isinstance(value, str) and re.fullmatch(r"[^\W\d][\w ,.-]*", value)
-        if is_word and not choices and found.keys() <= cls.model_fields.keys():  # else a key is misspelt
+        if is_word and not choices and given.keys() <= cls.model_fields.keys():  # else a key is misspelt
             finding = f"found {quoted(value)} where a number belongs."
             advice = (
                 f"For a switch, add its choices, as in choices: [{value}, other], or a table. "
@@ -105,15 +105,15 @@ class Parameter(Record):
             raise DataError(Problem(finding, advice=advice, kind=Fault.WORD_AS_VALUE, facts={"word": value}))
         if value is not None and isinstance(choices, dict) and choices:
             numbers = {str(name): parse_number(number) for name, number in choices.items()}
-            return {**found, "value": choice_value(numbers, value)}
-        return found
+            return {**given, "value": choice_value(numbers, value)}
+        return given
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         given = [key for key in ("value", "formula", "measured", "lookup") if getattr(self, key) is not None]
         if len(given) != 1:
-            found = f"both {listing(given)}" if given else "no value"
-            raise DataError(f"found {found}. Write one of value, formula and measured.")
+            what = f"both {listing(given)}" if given else "no value"
+            raise DataError(f"found {what}. Write one of value, formula and measured.")
         excluded = {
             "formula": ("uncertainty", "choices", "adjustable"),
             "measured": ("uncertainty", "choices"),

@@ -60,18 +60,18 @@ class Process(Record):
 
     @field_validator("format", mode="before")
     @classmethod
-    def _read_format(cls, found: Any) -> int:
-        if str(found) != str(FORMAT):
-            raise DataError(f"found {quoted(found)}, but this lci reads format {FORMAT}. Upgrade lci.")
+    def _read_format(cls, given: Any) -> int:
+        if str(given) != str(FORMAT):
+            raise DataError(f"found {quoted(given)}, but this lci reads format {FORMAT}. Upgrade lci.")
         return FORMAT
 
     @model_validator(mode="before")
     @classmethod
-    def _spell_out(cls, found: Any, info: ValidationInfo) -> Any:
+    def _spell_out(cls, given: Any, info: ValidationInfo) -> Any:
         """A process in code may use a file's short forms, but for those that name other files."""
-        if not isinstance(found, dict) or info.context == SPELT_OUT:
-            return found
-        raw = RawProcess(dict(found), Location())
+        if not isinstance(given, dict) or info.context == SPELT_OUT:
+            return given
+        raw = RawProcess(dict(given), Location())
         spell_out(raw)
         if raw.problems:
             raise DataError(raw.problems)

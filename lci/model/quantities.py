@@ -8,14 +8,16 @@ from typing import Any
 from lci.errors import DataError
 from lci.numerals import exact
 from lci.phrases import quoted
-from lci.units import UnitSystem, split_quantity
+from lci.units import Unit, UnitSystem, split_quantity
+from lci.units.pint_quantities import is_pint
 
 _HAS_UNIT = re.compile(r"\W?[0-9.][0-9.,']*(?:[eE][-+]?[0-9]+)?+\s*(?:1?/\s*)?\[?(?:[^\W\d]|[%‰°$€£℃℉])")
+_BARE = {float, int, type(None)}
 _SPREAD = ("min", "mode", "max", "mean", "sd", "geomean")
 
 
-def _has_unit(found: object) -> bool:
-    return isinstance(found, str) and _HAS_UNIT.match(found.strip()) is not None
+def _has_unit(given: object) -> bool:
+    return _HAS_UNIT.match(given.strip()) is not None if isinstance(given, str) else is_pint(given)
 
 
 def carries_unit(data: dict[str, Any], key: str) -> bool:
@@ -23,7 +25,7 @@ def carries_unit(data: dict[str, Any], key: str) -> bool:
     numbers = [data.get(key), data.get("min"), data.get("max")]
     if isinstance(spread := data.get("uncertainty"), dict):
         numbers += [spread.get(name) for name in _SPREAD]
-    return str in map(type, numbers) and any(map(_has_unit, numbers)) and not data.get("choices")
+    return not set(map(type, numbers)) <= _BARE and any(map(_has_unit, numbers)) and not data.get("choices")
 
 
 def with_units_apart(data: dict[str, Any], key: str, units: UnitSystem | None) -> dict[str, Any]:
@@ -40,14 +42,16 @@ def with_units_apart(data: dict[str, Any], key: str, units: UnitSystem | None) -
             data[own] = in_unit(data[own], unit, units)
     if isinstance(spread := data.get("uncertainty"), dict):
         data["uncertainty"] = {
-            name: in_unit(found, unit, units, name == "sd") if name in _SPREAD and _has_unit(found) else found
-            for name, found in spread.items()
+            name: in_unit(number, unit, units, name == "sd")
+            if name in _SPREAD and _has_unit(number)
+            else number
+            for name, number in spread.items()
         }
     return data
 
 
-def _split(text: str, units: UnitSystem | None) -> tuple[float, str]:
-    number, unit = split_quantity(text)
+def _split(text: str, units: UnitSystem | None, wanted: Unit | None = None) -> tuple[float, str]:
+    number, unit = split_quantity(text, wanted)
     if units is None and unit == "%":
         raise DataError(
             f"{quoted(text)} cannot be converted, as the process has check_units: false. "
@@ -58,7 +62,7 @@ def _split(text: str, units: UnitSystem | None) -> tuple[float, str]:
 
 def in_unit(text: str, unit: object, units: UnitSystem | None, is_difference: bool = False) -> float:
     """A number with its unit, as a number in `unit`."""
-    number, own = _split(text, units or UnitSystem())
+    number, own = _split(text, system := units or UnitSystem(), system.known(str(unit)))
     if own.split() == str(unit).split():
         return number
     if units is None:

@@ -6,16 +6,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from lci import limits
 from lci.errors import DataError, LciError, Problem
 from lci.model.location import KeyPath, Location
 from lci.notices import Notice
 from lci.phrases import quoted
+from lci.plain_data import Data
 from lci.units import UnitSystem
-
-Data = dict[str, Any]
 
 UNKNOWN_NAMES: KeyPath = ("?",)
 """Counts as damaged where a table or a file that gives names could not be read."""
@@ -48,8 +46,8 @@ class RawProcess:
 
     def entries(self, key: str) -> Data:
         """The part under a top-level key, if that is made of keys and values."""
-        found = self.data.get(key)
-        return found if isinstance(found, dict) else {}
+        part = self.data.get(key)
+        return part if isinstance(part, dict) else {}
 
     def count(self, values: int) -> None:
         self.size += values
@@ -64,8 +62,8 @@ class RawProcess:
         own = self.location.files.get(path[:2], self.location.file)
         if own is None:
             raise DataError(f"{quoted(name)} cannot be found, as this process has no file to look beside.")
-        self.inputs.append(found := table_path(name, own.parent))
-        return found
+        self.inputs.append(file := table_path(name, own.parent))
+        return file
 
     @property
     def checks_units(self) -> bool:

@@ -19,7 +19,7 @@ from lci.model.measurements import read_measurements
 from lci.model.mistakes import FILE_ONLY_KEYS, describe, keys_at
 from lci.model.process import SPELT_OUT, Process
 from lci.model.raw import UNKNOWN_NAMES, RawProcess
-from lci.model.short_forms import spell_out
+from lci.model.short_forms import spell_out, split_units
 from lci.model.yaml_text import parse_yaml
 from lci.phrases import nearest
 
@@ -44,8 +44,8 @@ def read_process(path: Path) -> Process:
     text, notices = decode(read_bytes(path, limits.PROCESS_FILE_BYTES), path)
     parsed = parse_yaml(text, str(path))
     if not isinstance(parsed.data, dict):
-        found = "the file is empty" if parsed.data is None else "this is not a process file"
-        raise DataError(f"{found}. It needs name: and reference: at least; 'lci new' writes one.", file=path)
+        what = "the file is empty" if parsed.data is None else "this is not a process file"
+        raise DataError(f"{what}. It needs name: and reference: at least; 'lci new' writes one.", file=path)
     location = Location(path, parsed.lines)
     return _Reader(
         RawProcess(parsed.data, location, parsed.problems, notices, parsed.damaged, size=parsed.size)
@@ -62,7 +62,7 @@ def process_from_data(data: dict[str, Any]) -> Process:
     try:
         return Process.model_validate(data)
     except ValidationError as error:
-        raise DataError(describe(found, data) for found in error.errors()) from None
+        raise DataError(describe(detail, data) for detail in error.errors()) from None
 
 
 def _drop_empty_keys(raw: RawProcess) -> None:
@@ -106,17 +106,17 @@ class _Reader:
     def mend(self, error: ValidationError) -> None:
         """Report what pydantic found. A misspelt key is respelt first, so that it is not missed as well."""
         errors = error.errors()
-        if newer := [found for found in errors if found["loc"] == ("format",)]:
+        if newer := [detail for detail in errors if detail["loc"] == ("format",)]:
             raise DataError([self.location.problem(("format",), describe(newer[0], self.data))])
-        unknown = [found for found in errors if found["type"] == "extra_forbidden"]
-        for found in unknown or errors:
-            self.problems.append(self.location.problem(found["loc"], describe(found, self.data)))
+        unknown = [detail for detail in errors if detail["type"] == "extra_forbidden"]
+        for detail in unknown or errors:
+            self.problems.append(self.location.problem(detail["loc"], describe(detail, self.data)))
             self.location.stop_if_too_many(self.problems)
-        for found in unknown or errors:
+        for detail in unknown or errors:
             if unknown:
-                self.respell(found["loc"])
+                self.respell(detail["loc"])
             else:
-                self.stand_in(found["loc"])
+                self.stand_in(detail["loc"])
 
     def respell(self, path: KeyPath) -> None:
         holder: Any = self.data
@@ -134,6 +134,8 @@ class _Reader:
             if isinstance(value, dict | list):
                 lines |= {(*path[:-1], meant, *k[depth:]): v for k, v in lines.items() if k[:depth] == path}
             lines[(*path[:-1], meant)] = lines.get(path, 1)
+            if len(path) == 1:  # the amounts under it may carry units
+                split_units(self.raw)
         elif len(path) > 1:
             self.broken.add(path[:1] if path[0] == "reference" else path[:2])
 

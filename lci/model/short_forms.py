@@ -9,10 +9,11 @@ from lci.formula import plain_name
 from lci.model.flow_tables import spell_out_flow_tables
 from lci.model.location import KeyPath
 from lci.model.quantities import carries_unit, with_units_apart
-from lci.model.raw import Data, RawProcess
+from lci.model.raw import RawProcess
 from lci.model.switch_tables import spell_out_switch_tables
 from lci.numerals import is_number, parse_number
 from lci.phrases import quoted
+from lci.plain_data import Data
 
 
 def spell_out(raw: RawProcess) -> None:
@@ -21,7 +22,7 @@ def spell_out(raw: RawProcess) -> None:
         _name_parameters(raw)
         spell_out_switch_tables(raw)
     spell_out_flow_tables(raw)
-    _split_units(raw)
+    split_units(raw)
 
 
 def _name_parameters(raw: RawProcess) -> None:
@@ -50,7 +51,7 @@ def _name_parameters(raw: RawProcess) -> None:
     raw.data["parameters"] = parameters
 
 
-def _split_units(raw: RawProcess) -> None:
+def split_units(raw: RawProcess) -> None:
     for name, parameter in raw.entries("parameters").items():
         if _carries_unit(parameter, "value"):
             raw.data["parameters"][name] = _split(

@@ -12,10 +12,11 @@ from lci.formula import names, parse
 from lci.formula.operations import OPERATIONS
 from lci.model.parameters import REFERENCE, Parameter
 from lci.model.quantities import in_unit
-from lci.model.raw import UNKNOWN_NAMES, Data, RawProcess
-from lci.model.table_text import Rows, formula_name, header_of, place_row, read_table_at
+from lci.model.raw import UNKNOWN_NAMES, RawProcess
+from lci.model.table_text import TextTable, formula_name, header_of, place_row, read_table_at
 from lci.numerals import exact, is_number
 from lci.phrases import fold, one_line, quoted
+from lci.plain_data import Data
 
 if TYPE_CHECKING:
     from lci.tables import Cell, Column, Table
@@ -188,7 +189,7 @@ def _in_unit(raw: RawProcess, value: float, cell: Cell, unit: str | None) -> flo
         raise error.at(cell.file, cell.line, cell.address) from None
 
 
-def switch_rows(parameters: Mapping[str, Parameter], name: str) -> Rows | None:
+def switch_rows(parameters: Mapping[str, Parameter], name: str) -> TextTable | None:
     """The table of a switch that has one."""
     switch = parameters[name]
     columns = {

@@ -20,26 +20,26 @@ from lci.phrases import quoted
 if TYPE_CHECKING:
     from lci.tables import Cell, Column, Table
 
-Rows = Sequence[Sequence[str]]
+TextTable = Sequence[Sequence[str]]
 """A table's headers, and then its rows."""
 
 _WIDEST_PADDING = 40
 
 
-def read_table_at(raw: RawProcess, path: KeyPath, found: object) -> Table:
+def read_table_at(raw: RawProcess, path: KeyPath, given: object) -> Table:
     """The table that the `table:` at `path` holds or names. A workbook's reader hands in a ready one."""
     from lci import tables  # few processes need it
     from lci.tables.unit_words import is_unit, without_capitals
 
-    if isinstance(found, tables.Table):
-        table = found
-    elif not isinstance(found, str) or not found.strip():
+    if isinstance(given, tables.Table):
+        table = given
+    elif not isinstance(given, str) or not given.strip():
         raise DataError("a table is the name of a file, or rows that follow 'table: |'.")
-    elif "\n" in found.strip():
+    elif "\n" in given.strip():
         place = raw.location.problem(path, "")
-        table = tables.parse_table(found, place.file or "table", (place.line or 0) + 1)
+        table = tables.parse_table(given, place.file or "table", (place.line or 0) + 1)
     else:
-        name, sheet = _file_and_sheet(found.strip())
+        name, sheet = _file_and_sheet(given.strip())
         if not (file := raw.beside(name, path)).is_file():
             raise DataError(
                 f"there is no table {quoted(name)} beside the process file. Rows go under 'table: |'."
@@ -87,7 +87,7 @@ def header_of(name: str, unit: str | None) -> str:
     return f"{name} [{unit}]" if unit else name
 
 
-def table_text(rows: Rows) -> str:
+def table_text(rows: TextTable) -> str:
     """Rows as they stand under `table: |`, with their columns lined up."""
     fields = [[_field(text) for text in row] for row in rows]
     widths = [min(max(map(len, column)), _WIDEST_PADDING) + 2 for column in zip(*fields, strict=True)]

@@ -49,8 +49,8 @@ def parse_yaml(text: str, file: str) -> Parsed:
             slips += [Problem(slip, file, row + 1)] if slip else []
             text = "\n".join([*lines[:row], line, *lines[row + 1 :]])
         except yaml.YAMLError:
-            found = yaml.reader.Reader.NON_PRINTABLE.search(text)
-            number = text.count("\n", 0, found.start()) + 1 if found else 1
+            control_character = yaml.reader.Reader.NON_PRINTABLE.search(text)
+            number = text.count("\n", 0, control_character.start()) + 1 if control_character else 1
             raise DataError(
                 "found an invisible control character. Delete it.", file=file, line=number
             ) from None
@@ -167,7 +167,7 @@ class _Builder:
         return None if text in ("", "~", "null") else text
 
     def mapping(self, start: Any, path: KeyPath) -> dict[str, Any]:
-        found: dict[str, Any] = {}
+        entries: dict[str, Any] = {}
         merged: dict[str, Any] = {}
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
@@ -181,11 +181,11 @@ class _Builder:
                 self.parsed.damaged.add(path)
             elif key == "<<" and not event.style and isinstance(value, dict):
                 merged |= value
-            elif key in found:
+            elif key in entries:
                 self.slip(event, f"'{key}' stands twice, first on line {first}. Remove or rename one.")
             else:
-                found[key] = value
-        return merged | found
+                entries[key] = value
+        return merged | entries
 
 
 def _line(event: Any) -> int:

@@ -58,6 +58,6 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     for module, names in _HOMES.items():
         if name in names:
-            found = globals()[name] = getattr(import_module(f"{__name__}.{module}"), name)
-            return found
+            attribute = globals()[name] = getattr(import_module(f"{__name__}.{module}"), name)
+            return attribute
     raise AttributeError(f"module '{__name__}' has no attribute '{name}'")

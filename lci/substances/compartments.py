@@ -129,8 +129,8 @@ def compartment_within(folder: str, *, is_input: bool = False) -> tuple[Compartm
     parts = _parts(folder)
     for stop in range(len(parts), 0, -1):
         for start in range(stop):
-            if found := _read(parts[start:stop], is_input):
-                return found, "/".join(parts[stop:])
+            if compartment := _read(parts[start:stop], is_input):
+                return compartment, "/".join(parts[stop:])
     return None
 
 

@@ -56,11 +56,11 @@ class FlowTable:
             return known
         if written.id and not self._use_listed:
             return _translated(written, target)
-        found = self._in_database(written) if self._database else None
-        if found is None and (found := identify(written).listed(target)) and self._database:
+        listed = self._in_database(written) if self._database else None
+        if listed is None and (listed := identify(written).listed(target)) and self._database:
             lacking = "your database lacks it, so it is added from the reference list."
-            return replace(found, caveat=joined(lacking, found.caveat))
-        return found
+            return replace(listed, caveat=joined(lacking, listed.caveat))
+        return listed
 
     def _paired(self, written: WrittenFlow, target: ListName) -> Listed | None:
         """By id if the flow has one, else by name and folder."""
@@ -68,26 +68,26 @@ class FlowTable:
         if self._use_listed or not written.id:
             keys.append(_label_key(written.name, written.folder))
         row = next((self._rows[key] for key in keys if key in self._rows), {})
-        found = row.get(target)
-        if found is None and "fedefl" in row and not written.tracked:
+        listed = row.get(target)
+        if listed is None and "fedefl" in row and not written.tracked:
             federal = row["fedefl"]
-            found = identify(WrittenFlow(federal.name, federal.category)).listed(target)
-        if found and written.tracked and found.category.startswith(("Elementary", "Emissions")):
+            listed = identify(WrittenFlow(federal.name, federal.category)).listed(target)
+        if listed and written.tracked and listed.category.startswith(("Elementary", "Emissions")):
             return None
-        return found
+        return listed
 
     def _in_database(self, written: WrittenFlow) -> Listed | None:
         assert self._database is not None
         match = identify(written)
-        found = self._database.find(written) if match.compartment else None
-        if found is None or found.place is None:
+        known = self._database.find(written) if match.compartment else None
+        if known is None or known.place is None:
             return None
         federal = match.listed("fedefl")
-        first, *others = sorted(found.items, key=lambda flow: not federal or flow.id != federal.id)
-        caveats = [found.caveat]
+        first, *others = sorted(known.items, key=lambda flow: not federal or flow.id != federal.id)
+        caveats = [known.caveat]
         if federal and first.id == federal.id:
             caveats = [federal.caveat]
-        elif found.stands_in and match.substance and match.substance.family != match.substance.flowable:
+        elif known.stands_in and match.substance and match.substance.family != match.substance.flowable:
             caveats.append(
                 f"your database has no flow for {match.substance.name}, so it becomes {first.name}."
             )
@@ -95,11 +95,11 @@ class FlowTable:
             caveats.append(
                 f"it is given {first.id}, but {count(len(others), 'more flow')} of your database would fit."
             )
-        if match.compartment and match.compartment.long_term and not found.place.long_term:
+        if match.compartment and match.compartment.long_term and not known.place.long_term:
             caveats.append("your database has no long-term flow for it, so it counts as released now.")
-        elif match.compartment and match.compartment != found.place:
+        elif match.compartment and match.compartment != known.place:
             caveats.append("your database lacks it in this compartment, so it goes to a wider one.")
-        return replace(first, factor=found.factor, caveat=joined(*caveats))
+        return replace(first, factor=known.factor, caveat=joined(*caveats))
 
     def _add_file(self, file: StrPath) -> None:
         from lci.tables import read_table
@@ -126,29 +126,31 @@ class FlowTable:
         labels = [label.strip() for label in row["flow"].split("|") if label.strip()]
         name, folder = split_folder(labels[0] if labels else "")
         unit, cas = row["unit"] or "kg", row["cas"]
-        found: dict[str, Listed] = {}
+        by_list: dict[str, Listed] = {}
         if row["id"] or row["flowable"]:
             category = f"{FEDERAL_FOLDER}/{row['context']}" if row["context"] else folder or ""
             flow_id = row["id"] or fedefl_id(row["flowable"], row["context"], unit)
-            found["fedefl"] = Listed(flow_id, row["flowable"].replace("µ", "μ") or name, category, unit, cas)
+            by_list["fedefl"] = Listed(
+                flow_id, row["flowable"].replace("µ", "μ") or name, category, unit, cas
+            )
         if row["ilcd_id"]:
             category = row["ilcd_category"] or folder or ""
-            found["ilcd"] = Listed(row["ilcd_id"], row["ilcd_name"] or name, category, unit, cas)
+            by_list["ilcd"] = Listed(row["ilcd_id"], row["ilcd_name"] or name, category, unit, cas)
             # openLCA's databases hold ILCD's flows too, so such an id stays as it is there.
-            self._rows.setdefault(row["ilcd_id"], {}).setdefault("ilcd", found["ilcd"])
+            self._rows.setdefault(row["ilcd_id"], {}).setdefault("ilcd", by_list["ilcd"])
         keys = [label.lower() if _is_id(label) else _label_key(*split_folder(label)) for label in labels]
-        keys += [_label_key(listed.name, listed.category) for listed in found.values()]
-        if "fedefl" in found:
-            keys.append(found["fedefl"].id)
+        keys += [_label_key(listed.name, listed.category) for listed in by_list.values()]
+        if "fedefl" in by_list:
+            keys.append(by_list["fedefl"].id)
         for key in keys:
-            self._rows[key] = found | self._rows.get(key, {})
+            self._rows[key] = by_list | self._rows.get(key, {})
 
 
 def _translated(written: WrittenFlow, target: ListName) -> Listed | None:
     """For a flow that keeps its id: the listed flow with that id, or the target's flow for a Federal id."""
     match = identify(written)
-    found, federal = match.listed(target), match.listed("fedefl")
-    return found if found and written.id in (found.id, federal and federal.id) else None
+    listed, federal = match.listed(target), match.listed("fedefl")
+    return listed if listed and written.id in (listed.id, federal and federal.id) else None
 
 
 def _label_key(name: str, folder: str | None) -> str:

@@ -59,13 +59,13 @@ def listed_flow(substance: Substance, compartment: Compartment, target: ListName
     if target == "fedefl":
         compartment = _federal_medium(substance, compartment)
     for place in compartment.and_wider():
-        found = _federal(substance, place) if target == "fedefl" else _other(substance, place, target)
-        if found and compartment.long_term and not place.long_term and not found.caveat:
+        listed = _federal(substance, place) if target == "fedefl" else _other(substance, place, target)
+        if listed and compartment.long_term and not place.long_term and not listed.caveat:
             return replace(
-                found, caveat="the list has no long-term flow for it, so it counts as released now."
+                listed, caveat="the list has no long-term flow for it, so it counts as released now."
             )
-        if found:
-            return found
+        if listed:
+            return listed
     return None
 
 
@@ -117,11 +117,11 @@ def _categories() -> dict[str, dict[str, str]]:
 @cache
 def _identities() -> dict[tuple[str, str], list[str]]:
     """The lines of identities.tsv by substance and list. Few are ever needed, so they are parsed late."""
-    found: dict[tuple[str, str], list[str]] = {}
+    identities: dict[tuple[str, str], list[str]] = {}
     for line in data_lines("identities.tsv")[1:]:
         substance, target, _ = line.split("\t", 2)
-        found.setdefault((substance, target), []).append(line)
-    return found
+        identities.setdefault((substance, target), []).append(line)
+    return identities
 
 
 @cache
@@ -136,7 +136,7 @@ def _pairings() -> dict[tuple[str, str, str], Listed]:
 
 def gabi_products() -> dict[tuple[str, str], Listed]:
     """The product flows of GaBi that are known, by name and folder."""
-    return {(name, folder): found for (name, folder, to), found in _pairings().items() if to == "gabi"}
+    return {(name, folder): product for (name, folder, to), product in _pairings().items() if to == "gabi"}
 
 
 def _category_keys(place: Compartment, target: str) -> list[str]:
@@ -158,12 +158,14 @@ def _other(substance: Substance, place: Compartment, target: str) -> Listed | No
         ids = dict(entry.partition("=")[::2] for entry in places.split())
         for key in _category_keys(place, target):
             # SimaPro lists a substance for a whole medium, and any subcompartment goes with it.
-            found = ids.get(key.partition(".")[0] if target == "simapro" else key)
-            if found is not None:
+            identity = ids.get(key.partition(".")[0] if target == "simapro" else key)
+            if identity is not None:
                 caveat = (
                     f"the list has no flow for {substance.name}, so it becomes {name}." if proxy else None
                 )
-                return Listed(found, name, _categories()[key]["category"], unit, substance.cas, caveat=caveat)
+                return Listed(
+                    identity, name, _categories()[key]["category"], unit, substance.cas, caveat=caveat
+                )
     return None
 
 
@@ -211,12 +213,12 @@ def _endings_in(context: str) -> dict[bytes, str]:
 @cache
 def _ids() -> dict[str, list[tuple[str, str]]]:
     """The substance and the category's key of each id in identities.tsv. Proxies come last."""
-    found: dict[str, list[tuple[str, str]]] = {}
+    ids: dict[str, list[tuple[str, str]]] = {}
     rows = csv.reader(data_lines("identities.tsv")[1:], delimiter="\t", quoting=csv.QUOTE_NONE)
     for substance, *_, places in sorted(rows, key=lambda row: row[4]):
         for key, flow_id in re.findall(r"(\S+)=(\S+)", places):
-            found.setdefault(flow_id, []).append((substance, key))
-    return found
+            ids.setdefault(flow_id, []).append((substance, key))
+    return ids
 
 
 def unlisted_federal(flow_id: str, name: str, compartment: Compartment) -> Substance | None:

@@ -51,8 +51,10 @@ def _methods(choice: object) -> tuple[Method, ...]:
     if isinstance(choice, str):
         name = fold(choice)
         family = name.partition(" ")[0]
-        if family in BUNDLED and (found := [m for m in bundled_methods(family) if name in (family, m.name)]):
-            return tuple(found)
+        if family in BUNDLED and (
+            methods := [m for m in bundled_methods(family) if name in (family, m.name)]
+        ):
+            return tuple(methods)
     if not isinstance(choice, str | os.PathLike) or not os.path.isfile(choice):  # noqa: PTH113 (it never raises)
         raise UsageError(
             f"there is no impact method or file {quoted(choice)}. The bundled methods are {listing(BUNDLED)}."
@@ -148,11 +150,8 @@ def _split_unit(text: str) -> tuple[str, str]:
 
 def _is_flow_unit(text: str) -> bool:
     """Whether a flow can be in this unit. `kg CO2e` and `kg/kg` are a factor's."""
-    try:
-        bases = UnitSystem().parse(text).bases
-    except DataError:
-        return False
-    return bool(text.strip()) and "/" not in text and not any(basis.endswith("e") for basis in bases)
+    unit = UnitSystem().known(text) if text.strip() and "/" not in text else None
+    return unit is not None and not any(basis.endswith("e") for basis in unit.bases)
 
 
 def _is_factor_unit(text: str) -> bool:

@@ -79,25 +79,25 @@ class Method:
 
     def factor_for(self, written: WrittenFlow) -> Factor | None:
         """The factor for a flow's amount as it is written, or None if the method has none."""
-        found = self.factors.find(written)
+        hit = self.factors.find(written)
         if written.tracked:
-            return found.items[0] if found else None
+            return hit.items[0] if hit else None
         match = identify(written)
         substance, place = match.substance and match.substance.name, match.compartment
-        if found is None and substance == PM10 and place and not match.obstacle:
+        if hit is None and substance == PM10 and place and not match.obstacle:
             coarse = self.factor_for(WrittenFlow(COARSE_DUST, str(place), is_input=written.is_input))
             return coarse and replace(coarse, choices=("PM10 has the factor of dust from 2.5 to 10 μm.",))
-        if found is None or (found.stands_in and substance == BIOGENIC_CO2):
+        if hit is None or (hit.stands_in and substance == BIOGENIC_CO2):
             return None
-        if found.place is None and written.is_input and match.substance and match.substance.is_emitted:
+        if hit.place is None and written.is_input and match.substance and match.substance.is_emitted:
             return None  # a factor without a compartment may be meant for the emission alone
-        if place == _UNDERGROUND and found.place != place:
+        if place == _UNDERGROUND and hit.place != place:
             return None
-        first = found.items[0]
-        value, caveats = first.value * found.factor, [found.caveat]
-        if len(values := {factor.value for factor in found.items}) > 1:
+        first = hit.items[0]
+        value, caveats = first.value * hit.factor, [hit.caveat]
+        if len(values := {factor.value for factor in hit.items}) > 1:
             caveats.append(f"{len(values)} different factors fit it, and {first.value:g} is taken.")
-        if place and found.place and place.long_term and not found.place.long_term:
+        if place and hit.place and place.long_term and not hit.place.long_term:
             caveats.append("it is a long-term emission, and counts as released now.")
         if place and place.is_emission == written.is_input:
             value = -value

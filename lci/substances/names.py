@@ -58,15 +58,15 @@ def _like_formula(name: str) -> list[str]:
 
 
 def _cas(name: str) -> Meaning | None:
-    found = substance_table().with_cas(cas) if (cas := cas_number(name)) else []
-    return Meaning(found[0]) if len(found) == 1 else None
+    substances = substance_table().with_cas(cas) if (cas := cas_number(name)) else []
+    return Meaning(substances[0]) if len(substances) == 1 else None
 
 
 def _refrigerant(name: str) -> Meaning | None:
     """`R-134a`. The number stands for one molecule, whichever letters the lists put before it."""
     number = re.fullmatch(r"R-? ?(\d+[a-z]*)", name)
-    found = (substance_table().named(f"{kind}-{number[1]}") for kind in ("HFC", "HCFC", "CFC") if number)
-    return next(filter(None, found), None)
+    substances = (substance_table().named(f"{kind}-{number[1]}") for kind in ("HFC", "HCFC", "CFC") if number)
+    return next(filter(None, substances), None)
 
 
 def _with_origin(name: str) -> Meaning | None:
@@ -128,11 +128,11 @@ def _twice(name: str) -> Meaning | None:
 
 @cache
 def _names_by_initial() -> dict[str, dict[str, str]]:
-    found: dict[str, dict[str, str]] = {}
+    names: dict[str, dict[str, str]] = {}
     for name in substance_table().all_names:
         key = name_key(name)
-        found.setdefault(key[:1], {})[key] = name
-    return found
+        names.setdefault(key[:1], {})[key] = name
+    return names
 
 
 def near_names(name: str) -> list[str]:
@@ -145,8 +145,8 @@ def near_names(name: str) -> list[str]:
     if isomers := [s.name for s in table.substances if s.formula == name and s.name == s.flowable]:
         return isomers
     known = _names_by_initial().get(key[:1], {})
-    found = {table.all_names[known[other]]: known[other] for other in known if _is_slip(key, other)}
-    return list(found.values())[:3]
+    near = {table.all_names[known[other]]: known[other] for other in known if _is_slip(key, other)}
+    return list(near.values())[:3]
 
 
 def _is_slip(written: str, listed: str) -> bool:

@@ -80,20 +80,20 @@ class Match:
         """Those of greenhouse gas, criteria pollutant, organic, inorganic and water that it belongs to."""
         if not (self.substance and self.compartment):
             return frozenset()
-        found = {"water" if self.substance.flow_class == "Water" else self.substance.group}
+        own_groups = {"water" if self.substance.flow_class == "Water" else self.substance.group}
         if self.compartment.is_emission and self.compartment.medium == "air":
             if self.substance.flowable in _greenhouse_gases():
-                found.add("greenhouse gas")
+                own_groups.add("greenhouse gas")
             if re.fullmatch(_CRITERIA_POLLUTANTS, self.substance.flowable):
-                found.add("criteria pollutant")
-        return frozenset(found - {""})
+                own_groups.add("criteria pollutant")
+        return frozenset(own_groups - {""})
 
     def listed(self, target: ListName) -> Listed | None:
         """The flow that stands for this one in a reference list, if the table knows one."""
         if not (self.substance and self.compartment) or self.obstacle:
             return None
-        found = listed_flow(self.substance, self.compartment, target)
-        return found and self.applied_to(found)
+        entry = listed_flow(self.substance, self.compartment, target)
+        return entry and self.applied_to(entry)
 
     def applied_to(self, listed: Listed) -> Listed:
         """A list's flow with this match's factor and caveat."""
@@ -108,8 +108,10 @@ def _greenhouse_gases() -> set[str]:
 
 def joined(*caveats: str | None) -> str | None:
     """Several caveats as one."""
-    found = [caveat for caveat in caveats if caveat]
-    return " ".join(found[:1] + [caveat[0].upper() + caveat[1:] for caveat in found[1:]]) or None
+    caveats_given = [caveat for caveat in caveats if caveat]
+    return (
+        " ".join(caveats_given[:1] + [caveat[0].upper() + caveat[1:] for caveat in caveats_given[1:]]) or None
+    )
 
 
 def has_compartment(flow: str, category: str | None = None) -> bool:
@@ -145,8 +147,8 @@ def _placed(written: WrittenFlow) -> tuple[str, Compartment | None, str | None]:
     filed = compartment_within(written.category, is_input=written.is_input) if written.category else None
     if folder and own is None and written.category not in (None, folder) and fold(folder) != "unspecified":
         name = written.flow  # the brackets are part of the name, or say something that the category does not
-    found = filed if own is None or (filed and own[0] in filed[0].and_wider()) else own
-    compartment, rest = found or (None, "")
+    place = filed if own is None or (filed and own[0] in filed[0].and_wider()) else own
+    compartment, rest = place or (None, "")
     # A name may say or repeat its compartment: 'Ammonia to air', 'Zinc (water), water'.
     while (parts := re.fullmatch(_PLACE_IN_NAME, name)) and (compartment or not (folder or written.category)):
         said = compartment_named(parts[2] or parts[4], is_input=written.is_input)
@@ -164,8 +166,8 @@ def _by_name_and_cas(name: str, cas: str) -> Meaning | None:
         return meaning
     numbered = substance_table().with_cas(cas)
     if meaning and numbered and not meaning.caveat:
-        found, other = meaning.substance.name, numbered[0].name
-        return meaning._replace(caveat=f"is taken for {found} by its name, but {cas} is the CAS of {other}.")
+        named, other = meaning.substance.name, numbered[0].name
+        return meaning._replace(caveat=f"is taken for {named} by its name, but {cas} is the CAS of {other}.")
     if meaning or len(numbered) != 1:
         return meaning
     if f"{numbered[0].name}, biogenic" in substance_table():
@@ -179,11 +181,11 @@ def _by_id(
     flow_id: str, name: str, meaning: Meaning | None, compartment: Compartment | None
 ) -> tuple[Meaning, Compartment] | None:
     """The listed flow with this id, where it says more than the name does, or something else."""
-    found = flow_with_id(flow_id, meaning and meaning.substance, compartment)
-    if found is None:
+    listed = flow_with_id(flow_id, meaning and meaning.substance, compartment)
+    if listed is None:
         unlisted = None if meaning or not compartment else unlisted_federal(flow_id, name, compartment)
         return (Meaning(unlisted), compartment) if unlisted and compartment else None
-    substances, place = found
+    substances, place = listed
     if compartment and compartment.medium == place.medium and compartment.is_emission == place.is_emission:
         place = compartment if place in compartment.and_wider() else place
     if meaning and any(

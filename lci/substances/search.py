@@ -45,12 +45,12 @@ def find_flows(text: str) -> list[FoundFlow]:
     substances = _substances(asked.name, asked.substance)
     if asked.factor != 1:  # the listed name would turn an amount of N2O-N into one of N2O
         substances = substances[:1]
-    found = []
+    results = []
     for substance in substances:
         places = [asked.compartment] if asked.compartment else map(Compartment, substance.media)
         for place in places:
             if listed := listed_flow(substance, place, "fedefl"):
-                found.append(
+                results.append(
                     FoundFlow(
                         flow=f"{substance.name if asked.factor == 1 else asked.name} [{listed.context}]",
                         flowable=listed.name,
@@ -61,7 +61,7 @@ def find_flows(text: str) -> list[FoundFlow]:
                         formula=substance.formula,
                     )
                 )
-    return found
+    return results
 
 
 def _substances(text: str, exact: Substance | None) -> list[Substance]:

@@ -41,5 +41,5 @@ def plain_digits(text: str) -> str:
 
 def cas_number(text: str | None) -> str:
     """A CAS number without leading zeros, or nothing if the text is not shaped like one."""
-    found = re.fullmatch(r"(?:CAS:? ?)?0*([1-9]\d{1,6}-\d\d-\d)", (text or "").strip())
-    return found[1] if found else ""
+    number = re.fullmatch(r"(?:CAS:? ?)?0*([1-9]\d{1,6}-\d\d-\d)", (text or "").strip())
+    return number[1] if number else ""

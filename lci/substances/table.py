@@ -132,11 +132,11 @@ class SubstanceTable:
 
     @cached_property
     def _by_cas(self) -> dict[str, list[Substance]]:
-        found: dict[str, list[Substance]] = {}
+        substances: dict[str, list[Substance]] = {}
         for substance in self.substances:
             if substance.cas and substance.name == substance.flowable:
-                found.setdefault(substance.cas, []).append(substance)
-        return found
+                substances.setdefault(substance.cas, []).append(substance)
+        return substances
 
     def with_cas(self, cas: str) -> list[Substance]:
         return self._by_cas.get(cas, [])
@@ -144,11 +144,11 @@ class SubstanceTable:
     @cached_property
     def all_names(self) -> dict[str, str]:
         """The substance's name for every name as it is written."""
-        found = {}
+        names = {}
         for column in _NAME_COLUMNS:
             for row in self._rows:
-                found.update({name: row[0] for name in row[self._columns[column]].split("|") if name})
-        return found | self._own_names
+                names.update({name: row[0] for name in row[self._columns[column]].split("|") if name})
+        return names | self._own_names
 
 
 @cache

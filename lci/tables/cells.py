@@ -92,13 +92,13 @@ class Cell:
         """The cell's number, in its column's unit."""
         if not self.text:
             raise self.error("the cell is empty, but a number belongs here.")
-        found = readings(without_percent(self.text))
-        if not found:
+        possible = readings(without_percent(self.text))
+        if not possible:
             raise self.error(
                 f"found {quoted(self.text)} where a number belongs. Write one like 2500, 0.15 or 1e-3, "
                 "in the unit of its column."
             )
-        choices = {found[self.decimal]} if self.decimal in found else set(found.values())
+        choices = {possible[self.decimal]} if self.decimal in possible else set(possible.values())
         if len(choices) > 1:
             whole, fraction = sorted(choices, key=len)
             mark = "comma" if "," in self.text else "point"

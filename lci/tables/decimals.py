@@ -46,6 +46,6 @@ def shown_marks(texts: Iterable[str]) -> set[str]:
     marks: set[str] = set()
     for text in texts:
         may_show_more = "," in text or ("." in text and "." not in marks)
-        if may_show_more and len(found := readings(without_percent(text))) == 1:
-            marks.update(found)
+        if may_show_more and len(meanings := readings(without_percent(text))) == 1:
+            marks.update(meanings)
     return marks

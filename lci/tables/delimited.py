@@ -13,14 +13,16 @@ from lci.errors import DataError
 from lci.tables.cells import check_cells, original_text, trimmed
 from lci.tables.decimals import is_numeric
 
-Rows = dict[int, dict[int, str]]  # row -> column -> text, both counted from 1, with nothing for empty cells
+FilledCells = dict[
+    int, dict[int, str]
+]  # row -> column -> text, both counted from 1, with nothing for empty cells
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # left by copying from a web page
 _SAMPLE_ROWS = 100
 
 
-def split_text(text: str, file: str) -> tuple[Rows, dict[int, int], str | None]:
+def split_text(text: str, file: str) -> tuple[FilledCells, dict[int, int], str | None]:
     """The filled cells, the number of fields in each row, and the separator (None for a single column)."""
     text = _FENCE.sub("", text)
     declared = _DECLARED.match(text)
@@ -28,7 +30,7 @@ def split_text(text: str, file: str) -> tuple[Rows, dict[int, int], str | None]:
     separator = declared[1] if declared and declared[1] not in '" ' else _separator(text)
     # Spaces after a closing quote are dropped, so that a quote left open can be refused.
     text = re.sub(rf'" +(?={re.escape(separator or chr(10))}|$)', '"', text, flags=re.MULTILINE)
-    rows: Rows = {}
+    rows: FilledCells = {}
     lengths: dict[int, int] = {}
     number = cells = 0
     try:

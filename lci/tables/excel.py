@@ -118,21 +118,23 @@ class _SheetReader:
             def parse_cell(element: Any) -> SheetCell | None:
                 self.seen += 1
                 check_cells(self.seen, self.file)
-                found = parse_value(element)
+                details = parse_value(element)
                 formula = None if element.find(FORMULA_TAG) is None else parser.parse_formula(element)
                 if formula is not None and not isinstance(formula, str):
                     arrays.append(Area.named(formula.ref))
                     formula = getattr(formula, "text", "=TABLE()")
-                return self.cell(found, formula)
+                return self.cell(details, formula)
 
             parser.parse_cell, parser.data_validations = parse_cell, None
             cells = {(cell.row, cell.column): cell for _, row in parser.parse() for cell in row if cell}
-        rows = (int(row) for row, found in parser.row_dimensions.items() if found.get("hidden") in _TRUE)
+        rows = (int(row) for row, details in parser.row_dimensions.items() if details.get("hidden") in _TRUE)
         columns = (
             column
-            for found in parser.column_dimensions.values()
-            if found.get("hidden") in _TRUE
-            for column in range(max(int(found["min"]), 1), min(int(found["max"]), limits.EXCEL_COLUMNS) + 1)
+            for details in parser.column_dimensions.values()
+            if details.get("hidden") in _TRUE
+            for column in range(
+                max(int(details["min"]), 1), min(int(details["max"]), limits.EXCEL_COLUMNS) + 1
+            )
         )
         merges = parser.merged_cells.mergeCell if parser.merged_cells else ()
         rules = parser.data_validations.dataValidation if parser.data_validations else ()
@@ -177,22 +179,22 @@ class _SheetReader:
             headers = tuple(_LINE_BREAK.sub("\n", column.name) for column in table.tableColumns)
             yield NamedTable(table.displayName, replace(area, top=top, bottom=bottom), headers)
 
-    def cell(self, found: dict[str, Any], formula: str | None) -> SheetCell | None:
-        value = found["value"]
+    def cell(self, parsed: dict[str, Any], formula: str | None) -> SheetCell | None:
+        value = parsed["value"]
         kind: Kind
         if value is None:
             if formula is None:
                 return None
-            value, kind = ("", "text") if found["data_type"] == "str" else (None, "uncalculated")
+            value, kind = ("", "text") if parsed["data_type"] == "str" else (None, "uncalculated")
         elif isinstance(value, bool):
             kind = "boolean"
         elif isinstance(value, int | float):
-            value, kind = float(value), "percent" if found["style_id"] in self.percent_styles else "number"
+            value, kind = float(value), "percent" if parsed["style_id"] in self.percent_styles else "number"
         elif isinstance(value, str):
-            value, kind = _LINE_BREAK.sub("\n", value), "error" if found["data_type"] == "e" else "text"
+            value, kind = _LINE_BREAK.sub("\n", value), "error" if parsed["data_type"] == "e" else "text"
         else:
             value, kind = _date_text(value), "date"
-        return SheetCell(found["row"], found["column"], value, kind, formula)
+        return SheetCell(parsed["row"], parsed["column"], value, kind, formula)
 
 
 def _without_placeholders(sheets: list[Sheet]) -> list[Sheet]:
@@ -232,8 +234,8 @@ def _read_xls(data: bytes, file: str) -> Workbook:
             for column, cell in enumerate(sheet.row(row))
             if cell.ctype not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK)
         }
-        rows = frozenset(row + 1 for row, found in sheet.rowinfo_map.items() if found.hidden)
-        columns = frozenset(column + 1 for column, found in sheet.colinfo_map.items() if found.hidden)
+        rows = frozenset(row + 1 for row, dimension in sheet.rowinfo_map.items() if dimension.hidden)
+        columns = frozenset(column + 1 for column, dimension in sheet.colinfo_map.items() if dimension.hidden)
         computed = [place for place in _xls_formulas(book, index) if place in cells]
         sheets.append(
             Sheet(

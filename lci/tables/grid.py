@@ -11,7 +11,7 @@ from lci.phrases import quoted
 from lci.tables.cells import Cell, check_cells
 from lci.tables.column_roles import heads_labels, heads_remarks
 from lci.tables.decimals import is_numeric, readings, shown_marks, without_percent
-from lci.tables.delimited import Rows
+from lci.tables.delimited import FilledCells
 from lci.tables.table import Table, from_rows
 from lci.tables.total_rows import named_like_summaries, without_summaries
 from lci.tables.workbook import ERROR_VALUES
@@ -25,7 +25,7 @@ class Grid:
     """A file's rows from the header on. `stored` are the places of a workbook's numbers."""
 
     file: str
-    rows: Rows
+    rows: FilledCells
     notices: tuple[Notice, ...]
     point: Point
     stored: frozenset[tuple[int, int]] = frozenset()
@@ -37,7 +37,7 @@ class Grid:
         return next(iter(self.rows.values()))
 
     @property
-    def body(self) -> Rows:
+    def body(self) -> FilledCells:
         return dict(list(self.rows.items())[1:])
 
     @property
@@ -94,11 +94,11 @@ def _assumed_mark(cells: Iterator[Cell], *, shown: bool) -> list[Notice]:
     """A notice for the first number that would be a thousand times off if its mark was meant otherwise."""
     for cell in cells:
         sign = "," if shown and cell.decimal == "." else "."
-        if cell.decimal and sign in cell.text and len(found := readings(without_percent(cell.text))) == 2:
+        if cell.decimal and sign in cell.text and len(meanings := readings(without_percent(cell.text))) == 2:
             if shown:
                 mark = "points" if cell.decimal == "." else "commas"
-                how = f"as {found[cell.decimal]}, as the file has decimal {mark}."
+                how = f"as {meanings[cell.decimal]}, as the file has decimal {mark}."
             else:
-                how = f"with a decimal point. If it means {found[',']}, write that."
+                how = f"with a decimal point. If it means {meanings[',']}, write that."
             return [cell.doubt(f"{quoted(cell.text)} was read {how}")]
     return []

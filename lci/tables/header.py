@@ -9,14 +9,14 @@ from lci.notices import Notice, Weight
 from lci.phrases import fold, one_line, quoted
 from lci.tables.cells import address
 from lci.tables.decimals import is_numeric
-from lci.tables.delimited import Rows
+from lci.tables.delimited import FilledCells
 
 _TITLE_ROWS = 50
 _NO_UNIT = ("", "-", "–", "—", "unit", "units")
 _STARTS_WITH_NUMBER = re.compile(r"(?!1 ?/)[-+.]?\d")
 
 
-def from_header(rows: Rows, file: str, notices: list[Notice], *, titles: bool = True) -> Rows:
+def from_header(rows: FilledCells, file: str, notices: list[Notice], *, titles: bool = True) -> FilledCells:
     """The rows from the header on. Without `titles`, the first row is the header."""
     numbers = list(rows)
     if not numbers:
@@ -39,7 +39,7 @@ def from_header(rows: Rows, file: str, notices: list[Notice], *, titles: bool = 
     return {number: rows[number] for number in numbers[start:]}
 
 
-def _header_index(numbers: list[int], rows: Rows) -> int:
+def _header_index(numbers: list[int], rows: FilledCells) -> int:
     """Titles are the rows, shorter than the header or set off from it, that come before any values."""
     left = min(min(rows[number]) for number in numbers)
     widest = max(len(rows[number]) for number in numbers)
@@ -63,7 +63,7 @@ def _header_index(numbers: list[int], rows: Rows) -> int:
     return start
 
 
-def with_units_in_header(rows: Rows, file: str) -> Rows:
+def with_units_in_header(rows: FilledCells, file: str) -> FilledCells:
     """The rows with each header on one line, and a row of units below it joined on: `speed [mph]`."""
     first, second, *rest = rows
     header = {column: one_line(text) for column, text in rows[first].items()}

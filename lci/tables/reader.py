@@ -14,7 +14,7 @@ from lci.notices import Notice, Weight
 from lci.phrases import count, listing, quoted
 from lci.tables.cells import address
 from lci.tables.decimals import is_numeric
-from lci.tables.delimited import Rows, split_text
+from lci.tables.delimited import FilledCells, split_text
 from lci.tables.excel import is_workbook, parse_workbook
 from lci.tables.grid import Grid, Point
 from lci.tables.header import from_header, with_units_in_header
@@ -70,7 +70,7 @@ def read_grid(path: StrPath, sheet: str | None = None) -> Grid:
 def _from_workbook(book: Workbook, name: str | None) -> Grid:
     file, notices = book.file, list[Notice]()
     sheet = book.sheet(name) if name is not None else _first_sheet(book, notices)
-    rows: Rows = {}
+    rows: FilledCells = {}
     for cell in sheet.cells.values():
         if cell.kind == "uncalculated":
             raise DataError(
@@ -105,7 +105,7 @@ def _from_workbook(book: Workbook, name: str | None) -> Grid:
     return Grid(file, rows, tuple(notices), "likely", stored, formulas)
 
 
-def _merged_cells(sheet: Sheet, rows: Rows) -> dict[tuple[int, int], SheetCell]:
+def _merged_cells(sheet: Sheet, rows: FilledCells) -> dict[tuple[int, int], SheetCell]:
     """The cell that shows in each place of the table that a merged cell covers.
 
     Merging makes no new row or column. A header does not reach down into the values, nor does a heading
@@ -140,7 +140,7 @@ def _first_sheet(book: Workbook, notices: list[Notice]) -> Sheet:
 
 
 def _check_lengths(
-    rows: Rows, lengths: dict[int, int], separator: str | None, file: str, notices: list[Notice]
+    rows: FilledCells, lengths: dict[int, int], separator: str | None, file: str, notices: list[Notice]
 ) -> None:
     """A row with a field too many or too few may have its values under the wrong headers."""
     header, *body = rows

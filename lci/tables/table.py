@@ -70,27 +70,27 @@ class Table:
     def find(self, name: str) -> Column | None:
         """The column called `name`, in any letter case. Its `[unit]` is needed only to tell two apart."""
         wanted, unit = _split(name)
-        found = [column for column in self.columns if fold(column.name) == fold(name)]
-        if not found:
-            found = [column for column in self.columns if fold(column.header) == fold(name)]
-        if not found:
+        columns = [column for column in self.columns if fold(column.name) == fold(name)]
+        if not columns:
+            columns = [column for column in self.columns if fold(column.header) == fold(name)]
+        if not columns:
             wanted, unit = (wanted, unit) if unit else split_round(wanted)
-            found = [c for c in self.columns if fold(c.name) == fold(wanted) and c.unit == unit]
-        if len(found) > 1:
-            headers = listing((quoted(column.header) for column in found), "or")
+            columns = [c for c in self.columns if fold(c.name) == fold(wanted) and c.unit == unit]
+        if len(columns) > 1:
+            headers = listing((quoted(column.header) for column in columns), "or")
             raise DataError(
-                f"the column {quoted(name)} could be {headers}.", file=self.file, cell=found[1].cell
+                f"the column {quoted(name)} could be {headers}.", file=self.file, cell=columns[1].cell
             )
-        return found[0] if found else None
+        return columns[0] if columns else None
 
     def column(self, name: str) -> Column:
         """As `find`, but a missing column is an error."""
-        if (found := self.find(name)) is None:
+        if (match := self.find(name)) is None:
             known = [column.header if "[" in name else column.name for column in self.columns if column.name]
             raise DataError(
                 f"there is no column {quoted(name)}.{suggest(name, known, 'columns')}", file=self.file
             )
-        return found
+        return match
 
     def with_round_units(self, is_unit: Callable[[str], bool]) -> Table:
         """The table with `PM10 (g/ha)` read as `PM10 [g/ha]`, where `is_unit` accepts the unit."""

@@ -14,7 +14,7 @@ from lci.phrases import listing, quoted
 from lci.tables.cells import Cell
 from lci.tables.excel_formula import tokens_of
 
-Row = list[Cell]
+RowCells = list[Cell]
 Statistic = Callable[[list[float]], float]
 
 _WORD = (
@@ -48,7 +48,7 @@ _BY_SHORT_LABEL: dict[str, Statistic] = {  # by the label's start
 }
 
 
-def named_like_summaries(body: Sequence[Row]) -> Iterator[Notice]:
+def named_like_summaries(body: Sequence[RowCells]) -> Iterator[Notice]:
     """Notices for a table whose rows are not replicates, where Average can be a row's own name."""
     for row in body[2:][-3:]:
         first = row[0]
@@ -57,29 +57,31 @@ def named_like_summaries(body: Sequence[Row]) -> Iterator[Notice]:
 
 
 def without_summaries(
-    body: list[Row], formulas: Mapping[tuple[int, int], str]
-) -> tuple[list[Row], list[Notice]]:
+    body: list[RowCells], formulas: Mapping[tuple[int, int], str]
+) -> tuple[list[RowCells], list[Notice]]:
     """The rows that are replicates, and notices of the others."""
-    kept: list[Row] = []
-    found: dict[int, Cell] = {}  # the cell that gives each summary away, by row
+    kept: list[RowCells] = []
+    summaries: dict[int, Cell] = {}  # the cell that gives each summary away, by row
     for index, row in enumerate(body):
-        cell = _by_formula(row, formulas, body[0][0].row, found) or _by_label(row)
+        cell = _by_formula(row, formulas, body[0][0].row, summaries) or _by_label(row)
         if cell is None and index >= len(body) - _LAST_ROWS:
-            follows = index > 0 and body[index - 1][0].row in found
+            follows = index > 0 and body[index - 1][0].row in summaries
             last = all(_by_label(other) or _short_label(other) for other in body[index + 1 :])
             cell = _by_numbers(row, kept, follows_summary=follows, is_last=last)
         if cell is None:
             kept.append(row)
         else:
-            found[cell.row] = cell
+            summaries[cell.row] = cell
     if not kept:
-        raise found[min(found)].error("every row looks like a total or mean. Give one replicate a row.")
-    notices = []
-    if found:
-        rows = listing(
-            f"{row} ({quoted(formulas.get((row, c.column), c.text), 30)})" for row, c in found.items()
+        raise summaries[min(summaries)].error(
+            "every row looks like a total or mean. Give one replicate a row."
         )
-        first = found[min(found)]
+    notices = []
+    if summaries:
+        rows = listing(
+            f"{row} ({quoted(formulas.get((row, c.column), c.text), 30)})" for row, c in summaries.items()
+        )
+        first = summaries[min(summaries)]
         message = f"row {rows} left out, as a summary of other rows is no replicate."
         notices.append(Notice(message, Weight.LOSS, file=first.file, cell=first.address))
     elif len(kept) > 3:
@@ -87,7 +89,7 @@ def without_summaries(
     return kept, notices
 
 
-def _like_a_summary(rows: list[Row]) -> Iterator[Notice]:
+def _like_a_summary(rows: list[RowCells]) -> Iterator[Notice]:
     """A notice for last rows that nothing but their numbers marks, as a replicate can have those too."""
     first = _filled(rows[-1])[0]
     if _sums_up(rows[-1], rows[:-1], [math.fsum]):
@@ -103,22 +105,22 @@ def _counted(cell: Cell, subject: str) -> Notice:
     return cell.doubt(f"{subject} counts like any other. Remove it if it sums up the rest.")
 
 
-def _filled(row: Row) -> Row:
+def _filled(row: RowCells) -> RowCells:
     return [cell for cell in row if cell.text]
 
 
-def _by_label(row: Row) -> Cell | None:
+def _by_label(row: RowCells) -> Cell | None:
     first = _filled(row)[0]
     return first if _LABEL.fullmatch(first.text) else None
 
 
-def _short_label(row: Row) -> str:
+def _short_label(row: RowCells) -> str:
     first = _filled(row)[0]
     return first.text.casefold() if _SHORT_LABEL.fullmatch(first.text) else ""
 
 
 def _by_formula(
-    row: Row, formulas: Mapping[tuple[int, int], str], start: int, summaries: Collection[int]
+    row: RowCells, formulas: Mapping[tuple[int, int], str], start: int, summaries: Collection[int]
 ) -> Cell | None:
     """A formula over several values of its own column, which begin in row `start`, or over a summary."""
     for cell in row:
@@ -135,7 +137,7 @@ def _by_formula(
     return None
 
 
-def _by_numbers(row: Row, above: list[Row], *, follows_summary: bool, is_last: bool) -> Cell | None:
+def _by_numbers(row: RowCells, above: list[RowCells], *, follows_summary: bool, is_last: bool) -> Cell | None:
     """A row that stands apart from those above it, and holds their sum, mean or SD."""
     if len(above) < 2:
         return None
@@ -156,7 +158,7 @@ def _by_numbers(row: Row, above: list[Row], *, follows_summary: bool, is_last: b
     return first if _sums_up(row, above, likely) else None
 
 
-def _sums_up(row: Row, above: list[Row], likely: Sequence[Statistic]) -> bool:
+def _sums_up(row: RowCells, above: list[RowCells], likely: Sequence[Statistic]) -> bool:
     """Whether each number in the row is the same statistic of its column, to the digits that it shows."""
     columns = [
         (cell, [other[place] for other in above if other[place].is_numeric])

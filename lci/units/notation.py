@@ -145,10 +145,10 @@ class _Reader:
         return self.tokens[-1].kind == "sign" and self.tokens[-1].text in signs
 
     def take(self, *signs: str) -> bool:
-        found = self.next_is(*signs)
-        if found:
+        is_next = self.next_is(*signs)
+        if is_next:
             self.tokens.pop()
-        return found
+        return is_next
 
     def more_factors(self) -> bool:
         return self.take("*") or self.tokens[-1].kind == "name" or self.next_is("(")
@@ -238,8 +238,8 @@ class _Reader:
             self.changes[basis] = self.changes.get(basis, Fraction(0)) + step
 
     def unreadable(self) -> DataError:
-        found = self.tokens[-1].text
-        where = f"at '{found}'" if found else "as it ends early"
+        word = self.tokens[-1].text
+        where = f"at '{word}'" if word else "as it ends early"
         return DataError(
             f"the unit {quoted(self.text)} cannot be read {where}. Write it like kg/acre-yr or lb/1000 gal."
         )

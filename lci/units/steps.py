@@ -44,21 +44,21 @@ class Leftover:
 
 def leftovers(source: Unit, target: Unit, units: UnitSystem) -> list[Leftover]:
     """The units that `source` and `target` do not share. Other spellings of one unit cancel too."""
-    found: dict[tuple[Fraction, object], Leftover] = {}
+    leftover_units: dict[tuple[Fraction, object], Leftover] = {}
     for name, power in (*source.terms, *((name, -power) for name, power in target.terms)):
         unit = Unit(size=Fraction(name)) if is_number(name) else units.single(name)
         if unit is not None and (unit.dimension or unit.size != 1):
-            first = found.get(key := (unit.size, unit.dimension), Leftover(name, unit, Fraction(0)))
-            found[key] = replace(first, power=first.power + power)
-    return [leftover for leftover in found.values() if leftover.power]
+            first = leftover_units.get(key := (unit.size, unit.dimension), Leftover(name, unit, Fraction(0)))
+            leftover_units[key] = replace(first, power=first.power + power)
+    return [leftover for leftover in leftover_units.values() if leftover.power]
 
 
 def conversion_steps(source: Unit, target: Unit, units: UnitSystem) -> tuple[str, ...]:
     """Equations that a reviewer can look up, such as `1 gal = 3.785412 L`, which give the conversion."""
-    found = leftovers(source, target, units)
+    parts = leftovers(source, target, units)
     steps = []
-    for one in found:
-        alike = [other for other in found if other.unit.dimension and other.unit.fits(one.unit)]
+    for one in parts:
+        alike = [other for other in parts if other.unit.dimension and other.unit.fits(one.unit)]
         if sum(other.power for other in alike) == 0 and alike:
             smallest = min(alike, key=lambda other: other.unit.size)
             name, size = smallest.name, smallest.unit.size

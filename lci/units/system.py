@@ -13,6 +13,7 @@ from lci.errors import DataError, Fault, Problem
 from lci.numerals import parse_number, plain_signs
 from lci.phrases import listing, quoted
 from lci.units.notation import ALSO_ELEMENTS, clean_text, read_unit, scan, strip_bases, with_carrier
+from lci.units.pint_quantities import from_pint, is_pint
 from lci.units.spellings import AMBIGUOUS, GAS_CONDITIONS, PHRASES, SHARES, YIELDING, ZERO_POINTS
 from lci.units.table import lines_by_spelling, listed_unit
 from lci.units.unit import ONE, Conversion, Unit
@@ -68,11 +69,17 @@ def without_basis(text: str) -> str:
     return strip_bases(text, UnitSystem().single)
 
 
-def split_quantity(found: object) -> tuple[float, str | None]:
-    """`"180 bu/acre-yr"` as its number and its unit's text, which is None for a bare number."""
-    match = _QUANTITY.fullmatch(plain_signs(found).strip()) if isinstance(found, str) else None
+def split_quantity(given: object, wanted: Unit | None = None) -> tuple[float, str | None]:
+    """`"180 bu/acre-yr"` as its number and its unit's text, which is None for a bare number.
+
+    A Pint quantity comes in SI units: in those of `wanted`, if it fits them.
+    """
+    if is_pint(given):
+        number, unit = from_pint(given, wanted)
+        return parse_number(number), unit
+    match = _QUANTITY.fullmatch(plain_signs(given).strip()) if isinstance(given, str) else None
     if match is None:
-        return parse_number(found), None
+        return parse_number(given), None
     return parse_number(match[1]), match[2] or None
 
 
@@ -123,6 +130,13 @@ class UnitSystem:
     def conversion(self, source: str | None, target: str | None) -> Conversion:
         """How an amount in the unit `source` becomes one in `target`."""
         return self.parse(source).to(self.parse(target))
+
+    def known(self, text: str | None) -> Unit | None:
+        """The unit, or None for a text that is only a label."""
+        try:
+            return self.parse(text)
+        except DataError:
+            return None
 
     def single(self, word: str, *, plural: bool = True) -> Unit | None:
         """The unit that one word or phrase names."""

@@ -1,7 +1,6 @@
-"""The built-in units, read from definitions.txt.
+"""The built-in units, as Pint has worked them out from definitions.txt.
 
-The file is in Pint's syntax, and the tests hold every unit against Pint's reading of it. It is read here
-because loading Pint would take a third of a command's time.
+Commands read that table and never load Pint, which would take a third of their time.
 """
 
 from __future__ import annotations
@@ -14,9 +13,7 @@ from pathlib import Path
 
 from lci.units.dimension import Dimension
 
-DEFINITIONS = Path(__file__).with_name("definitions.txt")
-
-_FACTOR = re.compile(r"(?:^|([*/]) )(\S+)(?: \*\* (\d))?")
+SIZES = Path(__file__).with_name("sizes.tsv")
 
 
 @dataclass(frozen=True)
@@ -29,27 +26,14 @@ class Definition:
 
 
 @cache
-def lines_by_spelling() -> dict[str, tuple[str, str]]:
-    """For each spelling, the first name and the definition on its line."""
-    found: dict[str, tuple[str, str]] = {}
-    for line in DEFINITIONS.read_text(encoding="utf-8").splitlines():
-        if line and not line.startswith("#"):
-            name, text, *others = line.split(" = ")
-            found |= dict.fromkeys((name, *others), (name, text))
-    return found
+def lines_by_spelling() -> dict[str, list[str]]:
+    """The cells of each spelling's line: all its spellings, its size and its dimension."""
+    rows = (line.split("\t") for line in SIZES.read_text(encoding="utf-8").splitlines()[1:])
+    return {spelling: row for row in rows for spelling in row[0].split()}
 
 
 @cache
 def listed_unit(spelling: str) -> Definition:
-    name, text = lines_by_spelling()[spelling]
-    if text.startswith("["):
-        return Definition(name, Fraction(1), Dimension({} if text == "[]" else {text: Fraction(1)}))
-    size, dimension = Fraction(1), Dimension()
-    for sign, word, exponent in _FACTOR.findall(text):
-        power = Fraction(exponent or 1) * (-1 if sign == "/" else 1)
-        if word[0].isdigit():
-            size *= Fraction(word) ** power.numerator
-        else:
-            size *= listed_unit(word).size ** power.numerator
-            dimension *= listed_unit(word).dimension ** power
-    return Definition(name, size, dimension)
+    spellings, size, dimension = lines_by_spelling()[spelling]
+    powers = {base: Fraction(power) for base, power in re.findall(r"(\S+)\^(\S+)", dimension)}
+    return Definition(spellings.split()[0], Fraction(size), Dimension(powers))

@@ -118,9 +118,7 @@ def test_inputs_that_reach_one_flow_each_share_a_score(write, subject):
 
 def test_progress_counts_each_input(write, monkeypatch):
     bars = {}
-    monkeypatch.setattr(
-        "lci.analysis.sensitivities.progress", lambda *bar: nullcontext(bars.setdefault(bar, []).append)
-    )
+    monkeypatch.setattr("lci.progress.progress", lambda *bar: nullcontext(bars.setdefault(bar, []).append))
     lci.sensitivity(lci.load(write(SEPARATE)), n=64)
     assert bars == {("Elasticities", 2): [1, 1], ("Sobol indices", 2): [1, 1]}
 

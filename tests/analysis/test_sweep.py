@@ -1,4 +1,3 @@
-import re
 import subprocess
 import sys
 
@@ -156,11 +155,8 @@ def test_a_bad_value_is_found_anywhere_in_a_long_array(model, bad, row):
         lci.sweep(model("1 / a", a="value: 2, min: 1"), {"a": values})
 
 
-def test_the_advice_on_arrays_with_units_or_a_mask_gives_the_right_numbers(mill):
+def test_arrays_with_units_or_a_mask_give_the_right_numbers(mill):
     watts = pint.Quantity(np.array([500.0, 1000.0]), "W")
-    with pytest.raises(lci.UsageError) as error:
-        lci.sweep(mill, {"power": watts})
-    name = re.search(r'as in "(.*)"', str(error.value))[1]
-    assert lci.sweep(mill, {name: watts.magnitude})["Electricity"] == pytest.approx([0.01, 0.02])
+    assert lci.sweep(mill, {"power": watts})["Electricity"] == pytest.approx([0.01, 0.02])
     masked = np.ma.masked_equal([1, 99], 99)
     assert lci.sweep(mill, {"power": masked.tolist()})["Electricity"] == pytest.approx([0.02, 0.04])

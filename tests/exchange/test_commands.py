@@ -212,11 +212,11 @@ def test_a_csv_of_flows_imports_and_cells_go_to_a_workbook_only(cli, write, tmp_
         assert (run.status, "--cells is for one workbook" in run.err) == (2, True)
 
 
-def test_a_csv_export_replaces_only_its_like_and_is_not_imported(cli, write):
+def test_a_csv_export_keeps_a_copy_of_another_csv_and_is_not_imported(cli, write):
     mine = write("state,yield\n", "mine.csv")
     export = ("export", "corn-grain-harvest", "--to", "simapro", "-o")
-    assert [cli(*export, name).status for name in ("mine.csv", "x.zip", "x.csv", "x.csv")] == [2, 2, 0, 0]
-    assert mine.read_text() == "state,yield\n"
+    assert [cli(*export, name).status for name in ("mine.csv", "x.zip", "x.csv", "x.csv")] == [0, 2, 0, 0]
+    assert [copy.read_text() for copy in mine.parent.glob("edited-*")] == ["state,yield\n"]
     assert "which lci exports but does not import" in cli("import", "x.csv").err
 
 

@@ -49,3 +49,10 @@ def test_a_renamed_file_stays_the_processs():
 
 def test_another_process_of_the_same_name_replaces_nothing():
     assert imported(boiler("b", 53)) == {"base.yaml": 25, "base-bbbbbbbb.yaml": 53}
+
+
+def test_a_process_in_a_subfolder_stays_there():
+    Path("library/heat").mkdir()
+    Path("library/base.yaml").rename("library/heat/base.yaml")
+    lci.export(boiler("a", 26), "source.zip", to="openlca")
+    assert lci.import_file("source.zip", "library", force=True).files == (Path("library/heat/base.yaml"),)

@@ -3,6 +3,7 @@
 import errno
 import io
 import json
+import sys
 import zipfile
 from pathlib import Path
 
@@ -54,6 +55,10 @@ def test_a_damaged_workbook_puts_the_total_in_doubt_in_every_output(cli, workboo
     assert (notice["weight"], Path(notice["file"])) == ("amount", workbook)
     assert doubt in notice["message"]
     assert doubt in cli("simulate", *LINKED, "-n", "20").err
+    cli("sweep", *LINKED, "--vary", "flour=1,2", "-o", "runs.csv", "--plot", "runs.svg")
+    header, *rows = Path("runs.csv").read_text(encoding="utf-8").splitlines()
+    assert (header.endswith(",warning"), [doubt in row for row in rows]) == (True, [True, True])
+    assert "The totals are in doubt" in Path("runs.svg").read_text(encoding="utf-8")
     cli("sweep", *LINKED, "--vary", "flour=1,2", "-o", "runs.xlsx")
     cli("export", *LINKED, "--to", "openlca", "-o", "bread.zip")
     for file in ("runs.xlsx", "bread.zip"):
@@ -138,3 +143,20 @@ def test_the_advice_for_a_maker_with_an_id_links_it(cli, write):
     write(BREAD.replace("kind: product", f"kind: product, id: {uuid}"), "bakery/bread.yaml")
     run = cli("calc", *LINKED, "--json")
     assert (carbon_dioxide(run), run.err) == (7, "")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs symbolic links")
+def test_a_linked_folder_is_searched_and_a_lost_one_is_named(cli, write):
+    write(BREAD, "bakery/bread.yaml")
+    mills = write(FLOUR, "mills/flour.yaml").parent
+    Path("library").mkdir()
+    Path("library/mills").symlink_to(mills)
+    (mills / "back").symlink_to("../library")
+    assert carbon_dioxide(cli("calc", *LINKED, "--library", "library", "--json")) == 7
+    mills.rename("unmounted")
+    assert "mills may supply 'Flour'" in cli("calc", *LINKED, "--library", "library").err
+
+
+def test_a_mistyped_key_is_one_mistake(cli, write):
+    run = cli("calc", write(FLOUR.replace("reference:", "refrence:")))
+    assert run.err.count("error:") == 1

@@ -2,7 +2,6 @@ import csv
 import math
 from fractions import Fraction
 
-import pint
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -10,8 +9,9 @@ from hypothesis import strategies as st
 from lci.errors import DataError
 from lci.units import UnitSystem, known_names, split_quantity, without_basis
 from lci.units.steps import conversion_steps
-from lci.units.table import DEFINITIONS, lines_by_spelling, listed_unit
-from tests.support import shared
+from lci.units.table import SIZES, listed_unit
+from tests.support import ROOT, shared
+from tools import compile_units
 
 UNITS = UnitSystem({"bu": "56 lb"})
 ACRE, POUND = 4046.8564224, 0.45359237
@@ -181,25 +181,14 @@ def test_all_of_openlcas_units_are_read():
             assert factor == pytest.approx(wrong_there.get(row["unit"], float(row["factor"])), rel=4e-3), row
 
 
-def test_the_table_agrees_with_pints_own_where_the_names_mean_the_same():
-    registry = pint.UnitRegistry()
-    names = """
-        lb oz dram grain dwt troy_ounce short_ton long_ton carat inch ft yd mi nmi ha L gal gill peck
-        imperial_gallon imperial_bushel imperial_pint imperial_fluid_ounce imperial_minim US_dry_gallon
-        week mph lbf bar atm psi mmHg inHg cal hp kWh TWh toe degR ppm
-    """
-    for name in names.split():
-        theirs = registry.Quantity(1, name).to_base_units().magnitude
-        assert float(UNITS.parse(name).size) == pytest.approx(theirs, rel=1e-7), name
+def test_the_table_of_sizes_is_what_pint_gives():
+    assert SIZES.read_text(encoding="utf-8") == compile_units.table()
 
 
-def test_pint_reads_every_unit_of_the_table_alike():
-    registry = pint.UnitRegistry(str(DEFINITIONS), non_int_type=Fraction)
-    assert set(registry) == set(lines_by_spelling())
-    for spelling in lines_by_spelling():
-        ours, name = listed_unit(spelling), registry.get_name(spelling) or "one"
-        theirs = Fraction(registry.get_root_units(name)[0]), dict(registry.get_dimensionality(name))
-        assert (ours.size, dict(ours.dimension)) == theirs, spelling
+def test_no_size_has_changed_since_the_last_release():
+    for line in (ROOT / "tests/stored/unit-sizes-0.1.0.txt").read_text(encoding="utf-8").splitlines():
+        spelling, size = line.split()
+        assert listed_unit(spelling).size == Fraction(size), spelling
 
 
 NAMES = sorted(name for name in known_names() if not UNITS.parse(name).zero)

@@ -4,7 +4,7 @@ One of lci's holds a record of the process, and of every cell as it was written.
 workbook with that, a module for each part of the workbook turns what differs into `edits`, and `edited_sheet`
 takes over as many of these as leave a process that compiles. `amounts` has the rule for Excel's formulas,
 `formula_texts` that for formulas with names, and `totals` holds the outcome against the numbers that the
-workbook shows. Other workbooks go to `foreign`.
+workbook shows. Other workbooks become drafts, in `netl` or in the package `workbooks`.
 """
 
 from __future__ import annotations
@@ -16,18 +16,19 @@ from pathlib import Path
 
 from lci.archives import open_zip
 from lci.datasheet import layout
-from lci.datasheet.foreign.parameters import open_points
-from lci.datasheet.foreign.reader import read_foreign
+from lci.datasheet.netl.reader import is_netl, netl_draft
 from lci.datasheet.reader.edited_sheet import read_own
 from lci.datasheet.record import NewerLayoutError, Record, unpacked
+from lci.drafts.repairs import process_of
 from lci.engine import compile_process
+from lci.errors import DataError
 from lci.files import StrPath, safe_name
 from lci.model import Location, Process, process_from_data
 from lci.model.process import OPEN_POINTS
-from lci.notices import Notice, Weight, about_amounts
+from lci.notices import Notes, Notice, Weight, about_amounts, as_open_point
 from lci.tables import Workbook, open_workbook
-
-__all__ = ["read_workbook"]
+from lci.workbooks.reader import flow_list_draft, workbook_draft
+from lci.workbooks.spots import Spot
 
 
 def read_workbook(path: StrPath, *, cells: str | None = None, as_source: bool = False) -> Process:
@@ -38,23 +39,13 @@ def read_workbook(path: StrPath, *, cells: str | None = None, as_source: bool = 
     `lci new` are then an error, as in a process file. `cells` names another's table of flows.
     """
     workbook = open_workbook(path)
-    notices: list[Notice] = []
-    handle = safe_name(Path(path).stem.lower().removeprefix("ds_"), separator="-")
+    notes, handle = Notes(file=workbook.file), _handle(path)
     if record := None if cells else _record(workbook):
-        process = read_own(workbook, record, notices.append, strict=as_source and record.is_source)
+        process = read_own(workbook, record, notes, strict=as_source and record.is_source)
         handle = Path(path).stem if record.is_source else record.handle
     else:
-        if not cells and _was_ours(workbook):
-            message = (
-                f"the hidden sheet '{layout.RECORD}' is missing or damaged, so this is read as "
-                "one of NETL's: without scenarios, allocation, constraints, flow ids and unit checks."
-            )
-            notices.append(Notice(message, Weight.AMOUNT, file=path))
-        process = read_foreign(workbook, notices.append, cells)
-    if points := open_points(notices):
-        points = list(dict.fromkeys([*process.open_points, *points]))
-        process = process.model_copy(update={"open_points": points})
-    notices = [notice for notice in dict.fromkeys(notices) if notice.weight is not Weight.AMOUNT]
+        process = _foreign(workbook, notes, cells)
+    process, notices = _with_open_points(process, notes)
     if as_source:
         location = replace(process.location, file=Path(path), handle=handle, notices=tuple(notices))
         return process.located(location)
@@ -64,6 +55,41 @@ def read_workbook(path: StrPath, *, cells: str | None = None, as_source: bool = 
         message = "the comments and notes attached to cells are not taken over."
         notices.append(Notice(message, Weight.LOSS, file=path))
     return process.located(Location(file=Path(f"{handle}.yaml"), notices=tuple(notices)))
+
+
+def read_flow_list(path: StrPath) -> Process:
+    """The process in a CSV file of flows, as `read_workbook` gives that of a workbook."""
+    notes = Notes(file=str(path))
+    process, notices = _with_open_points(process_of(flow_list_draft(path, notes), notes), notes)
+    return process.located(Location(file=Path(f"{_handle(path)}.yaml"), notices=tuple(notices)))
+
+
+def _handle(path: StrPath) -> str:
+    return safe_name(Path(path).stem.lower().removeprefix("ds_"), separator="-")
+
+
+def _foreign(workbook: Workbook, notes: Notes, cells: str | None) -> Process:
+    try:
+        is_netls = cells is None and is_netl(workbook)
+        draft = netl_draft(workbook, notes) if is_netls else workbook_draft(workbook, notes, cells)
+    except DataError as error:
+        raise DataError(p if p.file else p.at(workbook.file, cell=p.cell) for p in error.problems) from None
+    draft.warnings = [notice.problem for notice in about_amounts(notes.told)]
+    if not cells and _was_ours(workbook):
+        message = (
+            f"the hidden sheet '{layout.RECORD}' is missing or damaged, so this is read as "
+            "one of NETL's: without scenarios, allocation, constraints, flow ids and unit checks."
+        )
+        notes.tell(Spot(), message, Weight.AMOUNT)
+    return process_of(draft, notes)
+
+
+def _with_open_points(process: Process, notes: Notes) -> tuple[Process, list[Notice]]:
+    """The process with an open point for each notice about an amount, and the other notices."""
+    doubts = [as_open_point(notice.problem) for notice in about_amounts(notes.notices())]
+    points = tuple(dict.fromkeys([*process.open_points, *doubts]))
+    others = [notice for notice in notes.notices() if notice.weight is not Weight.AMOUNT]
+    return process.model_copy(update={"open_points": points}), others
 
 
 def _new_doubts(process: Process, record: Record) -> list[Notice]:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from lci.datasheet import columns, fields
-from lci.datasheet.labels import Spot
 from lci.datasheet.reader.amounts import Amounts
 from lci.datasheet.reader.changed_cells import Comparison, is_changed
 from lci.numerals import exact
 from lci.phrases import fold
+from lci.workbooks.spots import Spot
 
 
 def read_allocation(comparison: Comparison, amounts: Amounts) -> None:
@@ -31,9 +31,9 @@ def _bases(comparison: Comparison, amounts: Amounts) -> None:
         for table in tables
     )
     for heading in tables[1].headings:
-        comparison.edits.cells["allocation", fold(heading.text)] = heading.where
+        comparison.edited_cells["allocation", fold(heading.text)] = heading.where
     for path, spot in new.items():
-        comparison.edits.cells[path] = spot.where
+        comparison.edited_cells[path] = spot.where
         if spot.formula or is_changed(old.get(path, Spot()), spot):
             with comparison.editing(spot) as edit:
                 edit.changes[path], edit.unfollowed = amounts.with_names(spot), spot

@@ -15,35 +15,37 @@ from functools import cached_property
 
 from lci.datasheet import columns, fields
 from lci.datasheet.columns import CHOICE, IN_FORCE, PARAMETER_VALUE, TOTAL, VALUE, WRITTEN, Column
-from lci.datasheet.foreign.audit import AS_TYPED, Audit
-from lci.datasheet.foreign.parameters import traced_parameters
-from lci.datasheet.foreign.tracer import Tracer
-from lci.datasheet.labels import Spot, View
+from lci.datasheet.labels import View
 from lci.datasheet.layout import SUMMARY, is_percent
+from lci.datasheet.reader.cell_edits import CellEdit
 from lci.datasheet.reader.changed_cells import is_changed
-from lci.datasheet.reader.edits import Data, Edit
 from lci.datasheet.reader.formula_texts import ROUGHLY, TypedFormula, parsed, value_at
 from lci.datasheet.reader.pairs import essence
-from lci.datasheet.reader.rows import Row, Rows
+from lci.datasheet.reader.rows import MatchedRow, MatchedRows
+from lci.drafts.scaling import tidy_number
 from lci.engine import CompiledProcess, without_margins
 from lci.errors import DataError
-from lci.exchange.scaling import tidy_number
 from lci.formula import LCI, Factor, Name, Node, Number, Quantity, Scope, call, evaluate, names, to_text, walk
 from lci.formula.products import product, without_ones
 from lci.model import REFERENCE
 from lci.notices import Weight
 from lci.numerals import rounded
 from lci.phrases import fold
+from lci.plain_data import Data
 from lci.tables import Area, Place
 from lci.tables.excel_formula import tokens_of
+from lci.workbooks.audit import AS_TYPED, Audit
+from lci.workbooks.parameters import traced_parameters
+from lci.workbooks.spots import Spot
+from lci.workbooks.tracer import Tracer
 
 
 @dataclass(frozen=True)
 class _Formula:
     """A formula that waits until the units of all names are known."""
 
-    edit: Edit
-    row: Row
+    edit: CellEdit
+    row: MatchedRow
     unit: str
     spot: Spot
     plain: Node | None = None  # as the workbook computes it
@@ -54,7 +56,7 @@ class _Formula:
 class Amounts:
     """Knows what the cells that formulas refer to stand for, both as they were written and now."""
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: MatchedRows) -> None:
         self.rows = rows
         self.comparison = comparison = rows.comparison
         self._labels: dict[View, dict[Place, object]] = {comparison.before: {}, comparison.after: {}}
@@ -67,7 +69,7 @@ class Amounts:
         ):
             self._learn(view, own, reference)
 
-    def _learn(self, view: View, rows: list[Row], reference: Spot) -> None:
+    def _learn(self, view: View, rows: list[MatchedRow], reference: Spot) -> None:
         def know(spot: Spot, label: object, meaning: Node | None = None) -> None:
             self._labels[view][spot.place] = label
             if view is self.comparison.after and spot.sheet:
@@ -107,7 +109,7 @@ class Amounts:
             for name, entry in parameters.items()
             if entry.get("choices")
         }
-        return Tracer(comparison.workbook, comparison.notify, self._known, taken, choices)
+        return Tracer(comparison.workbook, comparison.notes, self._known, taken, choices)
 
     def _known(self, place: Place) -> Node | None:
         if (spot := self._flow_cells.pop(place, None)) is None:  # taken out meanwhile, against circles
@@ -132,7 +134,7 @@ class Amounts:
             return Number(spot.number())
         return without_ones(without_margins(self.tracer.tree(spot)))
 
-    def constant(self, spot: Spot, unit: str, edit: Edit) -> float:
+    def constant(self, spot: Spot, unit: str, edit: CellEdit) -> float:
         tree = self.tree(spot) if spot.formula else Number(edit.number(spot, unit))
         if names(tree):
             raise DataError("a limit is a number, and cannot follow a parameter. Write a constraint instead.")
@@ -157,12 +159,14 @@ class Amounts:
         self._traced.append(tree := self.tree(spot))
         return to_text(tree, LCI)
 
-    def changed_text(self, row: Row, heading: Column) -> Spot | None:
+    def changed_text(self, row: MatchedRow, heading: Column) -> Spot | None:
         """The cell in which a formula was written with names, if any."""
         changed = [row.new[column] for column in (WRITTEN, heading) if row.changed(column)]
         return next((spot for spot in changed if spot.cell), None)
 
-    def from_cells(self, edit: Edit, row: Row, plain: Node, key: str, unit: str | None = None) -> Data:
+    def from_cells(
+        self, edit: CellEdit, row: MatchedRow, plain: Node, key: str, unit: str | None = None
+    ) -> Data:
         """The number under `key`, or the formula, for what the workbook computes."""
         if not names(plain):
             return {key: _worked_out(plain)}
@@ -171,8 +175,8 @@ class Amounts:
 
     def from_text(
         self,
-        edit: Edit,
-        row: Row,
+        edit: CellEdit,
+        row: MatchedRow,
         spot: Spot,
         key: str,
         *,
@@ -222,7 +226,7 @@ class Amounts:
         except DataError:
             return Number(math.nan)
 
-    def scaled(self, edit: Edit, row: Row, key: str, times: Node, unit: str) -> Data:
+    def scaled(self, edit: CellEdit, row: MatchedRow, key: str, times: Node, unit: str) -> Data:
         """The formula of a flow whose Value, which was 1, has been typed over."""
         step = self.comparison.compiled.steps[key]
         assert step.written is not None
@@ -237,9 +241,9 @@ class Amounts:
         trees = [formula.plain for formula in self._formulas if formula.plain and not formula.typed]
         trees += self._traced
         trees += [name for sheet in added_sheets for name in self.tracer.sheet(sheet)]
-        if trees and (found := traced_parameters(self.tracer, trees, self._audit())):
-            edit = Edit(Spot(), subject="what the added sheets hold", gives=list(found))
-            edit.changes = {("parameters", name): data for name, data in found.items()}
+        if trees and (parameters := traced_parameters(self.tracer, trees, self._audit())):
+            edit = CellEdit(spot=Spot(), subject="what the added sheets hold", gives=list(parameters))
+            edit.changes = {("parameters", name): data for name, data in parameters.items()}
             self.comparison.edits.edits.insert(0, edit)
             self.comparison.traced_sheets = {traced.place[0] for traced in self.tracer.reached(trees)}
         if not self._formulas:
@@ -278,7 +282,9 @@ class Amounts:
         """How far lci's totals may be from the workbook's, given the typed conversions that were dropped."""
         return ROUGHLY if self._formulas or self._traced else 1e-9
 
-    def report(self, taken: list[Edit], compiled: CompiledProcess, amounts: Mapping[Row, float]) -> None:
+    def report(
+        self, taken: list[CellEdit], compiled: CompiledProcess, amounts: Mapping[MatchedRow, float]
+    ) -> None:
         """Say where the units, or a second formula in the row, disagree with what was taken over."""
         formulas = [formula for formula in self._formulas if formula.plain and formula.edit in taken]
         values = {
@@ -295,9 +301,9 @@ class Amounts:
             elif audit:
                 audited = audit.formula(formula.plain, formula.unit or None)
                 if audited.disagreement:
-                    self.comparison.tell(formula.spot, audited.disagreement, Weight.AMOUNT)
+                    self.comparison.notes.tell(formula.spot, audited.disagreement, Weight.AMOUNT)
                 for remark in audited.remarks:
-                    self.comparison.tell(formula.spot, remark, Weight.ADVICE)
+                    self.comparison.notes.tell(formula.spot, remark, Weight.ADVICE)
 
     def _report_rival(self, rival: Spot, winner: Spot, own: float, taken: float) -> None:
         if not math.isclose(own, taken, rel_tol=ROUGHLY):
@@ -309,7 +315,7 @@ class Amounts:
             )
 
 
-def _meaning(spot: Spot, row: Row) -> Node:
+def _meaning(spot: Spot, row: MatchedRow) -> Node:
     """A cell that shows 80% stores 0.8, while its parameter is 80 %."""
     name = Name(str(row.path[1]))
     if spot.cell and spot.cell.kind == "percent" and not spot.formula and is_percent(row.unit):

@@ -10,26 +10,30 @@ from typing import Any
 from lci.datasheet import layout
 from lci.datasheet.columns import Section
 from lci.datasheet.fields import Field
-from lci.datasheet.labels import Entry, Spot, Table, View
+from lci.datasheet.labels import Entry, Table, View
 from lci.datasheet.reader.advice import for_a_workbook
-from lci.datasheet.reader.edits import REMOVE, Edit, Edits
+from lci.datasheet.reader.cell_edits import CellEdit
 from lci.datasheet.reader.named_formulas import with_names_as_text
 from lci.datasheet.reader.pairs import content
 from lci.datasheet.record import Record
+from lci.drafts.edits import REMOVE, Edits
+from lci.drafts.quotes import without_prose
 from lci.engine import compile_process
 from lci.errors import DataError, LciError, Problem
-from lci.model import KeyPath, process_from_data
-from lci.notices import Notice, Notify, Weight
+from lci.model import KeyPath, Location, process_from_data
+from lci.notices import Notes, Notice, Weight
 from lci.phrases import count
+from lci.plain_data import Data
 from lci.tables import Sheet, SheetCell, Workbook
 from lci.units import UnitSystem
+from lci.workbooks.spots import Spot
 
 _MOST_OF_AN_EDIT = 5  # mistakes, as in a table
 _REFUSED = "edits that are not taken over"
 
 
 class Comparison:
-    def __init__(self, workbook: Workbook, record: Record, notify: Notify, *, is_strict: bool) -> None:
+    def __init__(self, workbook: Workbook, record: Record, notes: Notes, *, is_strict: bool) -> None:
         self.is_strict = is_strict  # whether a mistake is an error, and not an open point
         self.workbook = workbook = with_names_as_text(workbook, record.cells)
         self.record = record
@@ -39,14 +43,19 @@ class Comparison:
         self.after = View(workbook)
         # An .xls file gives only the results of its formulas, as does one whose cells were pasted as values.
         self.has_formulas = any(cell.formula for row in self.after.rows(layout.SUMMARY) for cell in row)
-        self.edits = Edits(self.process)
-        self.notify = notify
-        self.mistakes: list[tuple[Edit, Problem]] = []  # why edits were not taken over
+        self.edits = Edits[CellEdit](self.process.model_dump(mode="json"), self._check)
+        self.edited_cells: dict[KeyPath, str] = {}  # of parts whose mistakes may show only with another edit
+        self.notes = notes
+        self.mistakes: list[tuple[CellEdit, Problem]] = []  # why edits were not taken over
         self.table_sheets: dict[str, str | None] = {}  # each sheet with a table, and its name when written
         self.traced_sheets: set[str] = set()  # those that formulas draw on
         self.cells: dict[KeyPath, str] = {}  # where the parts stand that are not on Data Summary
         self.inputs: list[Path] = []  # the other files that were read
         self._set: dict[KeyPath, tuple[Spot, Any]] = {}
+
+    def _check(self, data: Data) -> None:
+        """Quotes in prose are mended afterwards, so they do not count."""
+        compile_process(without_prose(process_from_data(data)).located(Location(cells=self.edited_cells)))
 
     def units(self) -> UnitSystem:
         """The units with the edits so far, or as built if those will be refused."""
@@ -55,31 +64,28 @@ class Comparison:
         except DataError:
             return self.compiled.units
 
-    def tell(self, spot: Spot, message: str, weight: Weight = Weight.LOSS) -> None:
-        self.notify(self.after.notice(spot, message, weight))
-
     def refuse(self, spot: Spot, reason: object, subject: str = "") -> None:
         """Report a visible edit that has no effect."""
         message = f"{subject or 'this'} is not taken over: {reason}"
-        self.notify(self.after.notice(spot, message, Weight.AMOUNT, _REFUSED))
+        self.notes.tell(spot, message, Weight.AMOUNT, _REFUSED)
 
-    def reject(self, edit: Edit, problems: Sequence[Problem]) -> None:
+    def reject(self, edit: CellEdit, problems: Sequence[Problem]) -> None:
         """Report the mistakes in an edit, each at its own cell if it has one."""
         if len(problems) > _MOST_OF_AN_EDIT + 1:
             rest = problems[_MOST_OF_AN_EDIT:]
             more = f"this and {count(len(rest) - 1, 'later cell')} have a mistake too."
             problems = [*problems[:_MOST_OF_AN_EDIT], Problem(more, cell=rest[0].cell)]
         for problem in problems:
-            cell = problem.cell or (edit.spot.where if edit.spot.sheet else None)
+            cell = problem.cell or edit.spot.where or None
             reason = for_a_workbook(problem).at(self.after.file, cell=cell)
             self.mistakes.append((edit, reason))
             outcome = f"{edit.subject or 'this'} is not taken over"
-            self.notify(Notice.of(reason.about(outcome), Weight.AMOUNT, _REFUSED))
+            self.notes.told.append(Notice.of(reason.about(outcome), Weight.AMOUNT, _REFUSED))
 
     @contextmanager
-    def editing(self, spot: Spot, subject: str = "") -> Iterator[Edit]:
+    def editing(self, spot: Spot, subject: str = "") -> Iterator[CellEdit]:
         """An edit to fill in. A mistake within the block is reported at the edit's cell, and drops it."""
-        edit = Edit(spot, subject=subject, is_live=not self.record.is_source)
+        edit = CellEdit(spot=spot, subject=subject, is_live=not self.record.is_source)
         try:
             yield edit
         except LciError as error:
@@ -115,7 +121,7 @@ class Comparison:
         """A table as it was and as it is. One that is gone stays as it was, and a new one was empty."""
         old, new = self.before.section(section), self.after.section(section)
         if old and not new and self.after.sheet(section.sheet):
-            self.tell(
+            self.notes.tell(
                 Spot(),
                 f"the table {section.title} on {section.sheet} is gone or has lost its headings. "
                 "It stays as built.",

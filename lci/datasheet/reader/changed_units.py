@@ -8,15 +8,16 @@ from decimal import Decimal
 from typing import Any
 
 from lci.datasheet import layout
-from lci.datasheet.labels import Spot
+from lci.datasheet.reader.cell_edits import CellEdit
 from lci.datasheet.reader.changed_cells import Comparison, is_changed
-from lci.datasheet.reader.edits import Data, Edit
+from lci.drafts.scaling import tidy_number
 from lci.errors import DataError
-from lci.exchange.scaling import tidy_number
 from lci.model import Flow, KeyPath, Parameter, Uncertainty
 from lci.numerals import exact, is_number, parse_number, with_unit
 from lci.phrases import fold, listing
+from lci.plain_data import Data
 from lci.units import Conversion
+from lci.workbooks.spots import Spot
 
 _WORDS = {
     "min": "minimum",
@@ -27,9 +28,11 @@ _WORDS = {
 }
 
 
-def rescale(comparison: Comparison, edit: Edit, path: KeyPath, was: Parameter | Flow, found: Data) -> None:
+def rescale(
+    comparison: Comparison, edit: CellEdit, path: KeyPath, was: Parameter | Flow, changes: Data
+) -> None:
     """Adds to an edit that gives `was` the keys in `found`. Numbers typed elsewhere win over these."""
-    unit = found.get("unit", was.unit)
+    unit = changes.get("unit", was.unit)
     if unit == was.unit or getattr(was, "choices", None):
         return
     name = was.name if isinstance(was, Flow) else str(path[1])
@@ -40,7 +43,7 @@ def rescale(comparison: Comparison, edit: Edit, path: KeyPath, was: Parameter | 
         if isinstance(was, Parameter) and fold(key) == fold(name) and is_number(text)
     }
     own = {
-        key: value for key in _WORDS if key not in found and (value := getattr(was, key, None)) is not None
+        key: value for key in _WORDS if key not in changes and (value := getattr(was, key, None)) is not None
     }
     parts = [_WORDS[key] for key in own]
     if scenarios:

@@ -8,18 +8,20 @@ from difflib import SequenceMatcher
 from typing import Any
 
 from lci.datasheet import columns, fields, layout
-from lci.datasheet.labels import Entry, Spot, Table, comparable, title_of
+from lci.datasheet.labels import Entry, Table, title_of
 from lci.datasheet.notations import ITEMS
+from lci.datasheet.reader.cell_edits import CellEdit
 from lci.datasheet.reader.changed_cells import Comparison, is_changed, kept_tail
-from lci.datasheet.reader.edits import REMOVE, Edit
 from lci.datasheet.reader.pairs import paired, same_in
-from lci.datasheet.reader.quotes import requoted
 from lci.datasheet.reader.renames import rename_source
 from lci.documents.brief import brief_description
+from lci.drafts.edits import REMOVE
+from lci.drafts.quotes import requoted
 from lci.engine import result_at
 from lci.errors import DataError
 from lci.model import Documentation, KeyPath
 from lci.phrases import key_of, listing, quoted, suggest
+from lci.workbooks.spots import Spot, comparable
 
 _SIMILAR = 0.4
 
@@ -63,7 +65,9 @@ class Descriptions:
             text, lost = requoted(prose, self.values, kept_tail(old, prose.text(self.values), text))
             if lost:
                 gone = listing(map(quoted, lost))
-                self.comparison.tell(new, f"the text no longer quotes {gone}, which followed the parameters.")
+                self.comparison.notes.tell(
+                    new, f"the text no longer quotes {gone}, which followed the parameters."
+                )
             return text
 
         return read
@@ -178,20 +182,29 @@ class Descriptions:
                 path = ("properties", index)
             elif table.entries:  # a new table, or the empty one of a workbook to fill in
                 self.comparison.edits.edits.append(
-                    Edit(table.title, {path: {"title": _after_colon(table.title.text), "rows": []}})
+                    CellEdit(
+                        spot=table.title,
+                        changes={path: {"title": _after_colon(table.title.text), "rows": []}},
+                    )
                 )
                 was = Table(was.title, [], [])
             for key, row, read in (("title", 0, _after_colon), ("source", 1, _cited)):
                 spots = (
-                    view.take(view.at(found.title.sheet, found.title.row + row, found.title.column + row))
-                    for view, found in zip(self.views, (was, table), strict=True)
+                    view.take(
+                        view.at(
+                            one_table.title.sheet, one_table.title.row + row, one_table.title.column + row
+                        )
+                    )
+                    for view, one_table in zip(self.views, (was, table), strict=True)
                 )
                 self.comparison.cell((*path, key), next(spots), next(spots), read)
             values = [row.value for row in built[path[1]].rows] if isinstance(path[1], int) else []
             self._rows((*path, "rows"), (was, table), headings, values, item)
         if self.comparison.after.sheet(layout.ASSUMPTIONS):
             for index in set(range(len(built))) - set(matches):
-                self.comparison.edits.edits.append(Edit(Spot(), {("properties", index): REMOVE}))
+                self.comparison.edits.edits.append(
+                    CellEdit(spot=Spot(), changes={("properties", index): REMOVE})
+                )
 
     def _rows(
         self,
@@ -222,7 +235,9 @@ class Descriptions:
                         None if index is None else written[index], was, entry
                     )
         for index in set(range(len(old))) - set(matches):
-            self.comparison.edits.edits.append(Edit(tables[1].title, {(*path, index): REMOVE}))
+            self.comparison.edits.edits.append(
+                CellEdit(spot=tables[1].title, changes={(*path, index): REMOVE})
+            )
 
 
 def _after_colon(text: str) -> str:
@@ -239,10 +254,10 @@ def _same(old: Sequence[Spot], new: Sequence[Spot]) -> bool:
 
 def _sections(table: Table) -> dict[str, list[Spot]]:
     """The paragraphs by section. A row without a title continues the section above."""
-    found: dict[str, list[Spot]] = {}
+    sections: dict[str, list[Spot]] = {}
     title = ""
     for entry in table.entries:
         title = key_of(entry[columns.HEADING].text) or title
         if entry[columns.PROSE].cell:
-            found.setdefault(title, []).append(entry[columns.PROSE])
-    return found
+            sections.setdefault(title, []).append(entry[columns.PROSE])
+    return sections

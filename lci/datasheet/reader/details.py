@@ -8,9 +8,10 @@ from lci.datasheet import columns
 from lci.datasheet.columns import KEY, OF, OWNER, SETTING
 from lci.datasheet.details import PROCESS, key_path
 from lci.datasheet.labels import Entry
+from lci.datasheet.reader.cell_edits import CellEdit
 from lci.datasheet.reader.changed_cells import Comparison, is_changed
-from lci.datasheet.reader.edits import REMOVE, Edit
-from lci.datasheet.reader.rows import Rows
+from lci.datasheet.reader.rows import MatchedRows
+from lci.drafts.edits import REMOVE
 from lci.errors import DataError
 from lci.model import REFERENCE, KeyPath, Location, process_data, read_data
 from lci.phrases import fold, listing, quoted
@@ -19,7 +20,7 @@ _Key = tuple[str, str, KeyPath]  # side, name, and the place within that subject
 _ON_OTHER_SHEETS = ("parameters", "inputs", "outputs", "sources", "scenarios", "properties")
 
 
-def read_details(rows: Rows) -> None:
+def read_details(rows: MatchedRows) -> None:
     comparison = rows.comparison
     if not (tables := comparison.tables(columns.DETAILS)):
         return
@@ -57,7 +58,7 @@ def _emptied(key: _Key, left: dict[_Key, Entry]) -> _Key:
     return side, name, next((part for part in parts if all(k[: len(part)] != part for k in kept)), path)
 
 
-def _path(rows: Rows, key: _Key) -> KeyPath:
+def _path(rows: MatchedRows, key: _Key) -> KeyPath:
     side, name, path = key
     if "" in path or -1 in path:
         raise DataError("its Key is missing or malformed. Write one such as provider or operations.1.")
@@ -68,7 +69,7 @@ def _path(rows: Rows, key: _Key) -> KeyPath:
     return path
 
 
-def _include(comparison: Comparison, edit: Edit, name: str) -> None:
+def _include(comparison: Comparison, edit: CellEdit, name: str) -> None:
     """Add what an included file beside the workbook holds."""
     data = {"name": "?", REFERENCE: {"flow": "?", "unit": "kg"}, "include": [name]}
     included = read_data(data, Location(Path(comparison.after.file)))
@@ -78,6 +79,6 @@ def _include(comparison: Comparison, edit: Edit, name: str) -> None:
     if both := [key for key in included.parameters if fold(key) in own]:
         raise DataError(f"{listing(both)} stands in {quoted(name)} too. Keep it in one place, or rename one.")
     comparison.inputs += included.location.inputs
-    found = process_data(included)
+    included_data = process_data(included)
     for section in ("parameters", "units", "sources"):
-        edit.fallbacks |= {(section, key): value for key, value in found.get(section, {}).items()}
+        edit.fallbacks |= {(section, key): value for key, value in included_data.get(section, {}).items()}

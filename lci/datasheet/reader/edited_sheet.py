@@ -7,40 +7,39 @@ from pathlib import Path
 
 from lci.datasheet import layout
 from lci.datasheet.columns import FORMULA, PARAMETER, VALUE
-from lci.datasheet.labels import Spot
 from lci.datasheet.reader.allocation import read_allocation
 from lci.datasheet.reader.amounts import Amounts
+from lci.datasheet.reader.cell_edits import CellEdit
 from lci.datasheet.reader.changed_cells import Comparison
 from lci.datasheet.reader.descriptions import Descriptions
 from lci.datasheet.reader.details import read_details
-from lci.datasheet.reader.edits import Edit
 from lci.datasheet.reader.flows import Flows
 from lci.datasheet.reader.lists import read_constraints, read_open_points, read_own_units
 from lci.datasheet.reader.measurements import read_distributions, read_replicates
 from lci.datasheet.reader.parameters import Parameters
-from lci.datasheet.reader.quotes import with_valid_quotes
-from lci.datasheet.reader.rows import Rows
+from lci.datasheet.reader.rows import MatchedRows
 from lci.datasheet.reader.scenarios import read_scenarios
 from lci.datasheet.reader.table_formulas import follow_formulas
 from lci.datasheet.reader.tables import read_tables
 from lci.datasheet.reader.totals import Totals
 from lci.datasheet.reader.unread_cells import added_sheets, report_unread
 from lci.datasheet.record import Record
-from lci.engine import Quote
+from lci.drafts.quotes import with_valid_quotes
 from lci.errors import DataError, Fault, Problem
 from lci.model import KeyPath, Location, Process
-from lci.notices import Notify, Weight
+from lci.notices import Notes, Weight
 from lci.phrases import fold, listing
 from lci.tables import Workbook
+from lci.workbooks.spots import Spot
 
 
-def read_own(workbook: Workbook, record: Record, notify: Notify, *, strict: bool) -> Process:
+def read_own(workbook: Workbook, record: Record, notes: Notes, *, strict: bool) -> Process:
     """The process, located in the workbook. With `strict`, edits that cannot be taken over are an error."""
     try:
-        comparison = Comparison(workbook, record, notify, is_strict=strict)
+        comparison = Comparison(workbook, record, notes, is_strict=strict)
     except DataError as error:
         raise DataError(problem.at(workbook.file) for problem in error.problems) from None
-    rows = Rows(comparison)
+    rows = MatchedRows(comparison)
     amounts, descriptions = Amounts(rows), Descriptions(comparison)
     parameters = Parameters(rows, amounts)
     # Where two cells say the same thing, the one that is read later wins.
@@ -67,12 +66,10 @@ def read_own(workbook: Workbook, record: Record, notify: Notify, *, strict: bool
     if strict and comparison.mistakes:
         raise DataError(_causes(comparison.mistakes))
     data, places = comparison.edits.applied(taken)
-    quotes = (part for prose in comparison.compiled.prose.values() for part in prose.parts)
-    shown = {quote.written: quote.text(descriptions.values) for quote in quotes if isinstance(quote, Quote)}
-    process, frozen = with_valid_quotes(data, shown)
+    process, frozen = with_valid_quotes(data, comparison.compiled, descriptions.values)
     if frozen:
         gone = listing(dict.fromkeys(frozen))
-        comparison.tell(
+        comparison.notes.tell(
             Spot(), f"the text has {gone}, which cannot be worked out and is plain text now. Reword it."
         )
     location = Location(Path(workbook.file), cells=_cells(rows, places), inputs=tuple(comparison.inputs))
@@ -83,20 +80,20 @@ def read_own(workbook: Workbook, record: Record, notify: Notify, *, strict: bool
     return process
 
 
-def _sorted_out(comparison: Comparison) -> list[Edit]:
+def _sorted_out(comparison: Comparison) -> list[CellEdit]:
     """The edits that are taken over. The others are reported."""
     taken, refused = comparison.edits.sorted_out()
     for edit, reasons in refused.items():
         comparison.reject(edit, reasons)
     for edit in taken:
         for note in edit.notes:
-            comparison.tell(edit.spot, note)
+            comparison.notes.tell(edit.spot, note)
         if edit.doubt:
-            comparison.tell(edit.spot, edit.doubt, Weight.AMOUNT)
+            comparison.notes.tell(edit.spot, edit.doubt, Weight.AMOUNT)
     return taken
 
 
-def _causes(mistakes: list[tuple[Edit, Problem]]) -> list[Problem]:
+def _causes(mistakes: list[tuple[CellEdit, Problem]]) -> list[Problem]:
     """The mistakes without those that only miss a parameter whose own row has one."""
     missing = {fold(name) for edit, _ in mistakes for name in edit.gives}
 
@@ -107,9 +104,9 @@ def _causes(mistakes: list[tuple[Edit, Problem]]) -> list[Problem]:
     return list(dict.fromkeys([problem for problem in problems if not follows(problem)] or problems))
 
 
-def _cells(rows: Rows, places: Mapping[KeyPath, KeyPath]) -> dict[KeyPath, str]:
+def _cells(rows: MatchedRows, places: Mapping[KeyPath, KeyPath]) -> dict[KeyPath, str]:
     """The cell of each parameter and flow, by its place in the finished process."""
-    cells = rows.comparison.cells | rows.comparison.edits.cells
+    cells = rows.comparison.cells | rows.comparison.edited_cells
     for row in (*rows.parameters, *rows.flows):
         text = row.new.peek(FORMULA, PARAMETER)
         cells.setdefault(row.path, (text if text.cell else row.new.peek(VALUE)).where)

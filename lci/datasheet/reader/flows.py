@@ -18,21 +18,23 @@ from lci.datasheet.columns import (
     UNITS,
     VALUE,
 )
-from lci.datasheet.labels import Spot
 from lci.datasheet.notations import has_unit
 from lci.datasheet.reader.amounts import Amounts
+from lci.datasheet.reader.cell_edits import CellEdit
 from lci.datasheet.reader.changed_cells import is_changed, kept_tail
 from lci.datasheet.reader.changed_units import rescale
-from lci.datasheet.reader.edits import Data, Edit
 from lci.datasheet.reader.renames import rename_flow
-from lci.datasheet.reader.rows import Row, Rows
+from lci.datasheet.reader.rows import MatchedRow, MatchedRows
 from lci.engine import Exchange
 from lci.errors import DataError
 from lci.formula import Node, Number, Quantity
 from lci.formula.products import product
 from lci.model import REFERENCE, Flow, Kind, split_folder
 from lci.phrases import fold, listing, one_line, quoted
+from lci.plain_data import Data
 from lci.units import split_quantity
+from lci.workbooks.flow_names import flow_names, folder_kind
+from lci.workbooks.spots import Spot
 
 _IDENTITY = ("id", "cas", "provider", "origin")
 _Change = tuple[Spot, Spot]  # a cell as it was written, and now
@@ -48,7 +50,7 @@ class _Line:
 
 
 class Flows:
-    def __init__(self, rows: Rows, amounts: Amounts) -> None:
+    def __init__(self, rows: MatchedRows, amounts: Amounts) -> None:
         self.rows = rows
         self.comparison = rows.comparison
         self.amounts = amounts
@@ -65,28 +67,28 @@ class Flows:
             self.comparison.keyed(columns.FLOWS["output"], row.path, row.old, row.new)
             self._description(row, exchange.flow if exchange else None)
 
-    def _added(self, row: Row) -> None:
+    def _added(self, row: MatchedRow) -> None:
         with self.comparison.editing(row.new[FLOW], "this row") as edit:
             if not row.new[FLOW].words():
                 raise DataError("the flow has no name. Write one.")
             edit.changes[row.path], edit.is_live = {}, False
-            found = fields.flow_names(row.name) | self._kind(row, edit) | self._numbers(row, _Line(), edit)
-            if not (found.get("unit") or has_unit(found.get("amount"))):
+            keys = flow_names(row.name) | self._kind(row, edit) | self._numbers(row, _Line(), edit)
+            if not (keys.get("unit") or has_unit(keys.get("amount"))):
                 edit.spot = row.new[UNITS]
                 raise DataError("the flow has no unit. Write one, such as kg.")
-            edit.changes |= {(*row.path, key): value for key, value in found.items()}
+            edit.changes |= {(*row.path, key): value for key, value in keys.items()}
 
-    def _edited(self, row: Row, exchange: Exchange, line: _Line) -> None:
+    def _edited(self, row: MatchedRow, exchange: Exchange, line: _Line) -> None:
         with self.comparison.editing(row.new[FLOW]) as edit:
-            found = self._numbers(row, line, edit)
+            keys = self._numbers(row, line, edit)
             flow = exchange.flow
-            if flow.uncertainty and found.get("formula"):
-                found["uncertainty"] = None
+            if flow.uncertainty and keys.get("formula"):
+                keys["uncertainty"] = None
                 edit.notes.append(f"{quoted(flow.name)} now has a formula, and loses its uncertainty.")
-            if flow.formula and found.get("amount") is not None:
+            if flow.formula and keys.get("amount") is not None:
                 edit.notes.append(f"{quoted(flow.name)} now has a fixed amount, and loses its formula.")
-            edit.changes |= {(*row.path, key): value for key, value in found.items()}
-            rescale(self.comparison, edit, row.path, flow, found)
+            edit.changes |= {(*row.path, key): value for key, value in keys.items()}
+            rescale(self.comparison, edit, row.path, flow, keys)
         if row.changed(FLOW) or is_changed(*line.name):
             self._rename(row, exchange, row.new[FLOW] if row.changed(FLOW) else line.name[1])
         if row.changed(TYPE):
@@ -95,26 +97,26 @@ class Flows:
                     raise DataError("the reference flow stays what it is. Name it at the top of the sheet.")
                 edit.changes = {(*row.path, key): value for key, value in self._kind(row, edit).items()}
 
-    def _description(self, row: Row, flow: Flow | None) -> None:
+    def _description(self, row: MatchedRow, flow: Flow | None) -> None:
         old, whole = row.old[COMMENTS], flow.description if flow else None
         path = (*row.path, "description")
         self.comparison.cell(path, old, row.new[COMMENTS], lambda text: kept_tail(old, whole, text) or None)
 
-    def _rename(self, row: Row, exchange: Exchange, spot: Spot) -> None:
+    def _rename(self, row: MatchedRow, exchange: Exchange, spot: Spot) -> None:
         """A flow is its id, so under another name it must not keep that."""
         flow = exchange.flow
         with self.comparison.editing(spot) as edit:
             label = one_line(spot.words())
-            found: Data = fields.flow_names(label) | dict.fromkeys(_IDENTITY)
+            keys: Data = flow_names(label) | dict.fromkeys(_IDENTITY)
             if exchange.info.with_folder != flow.flow and (parts := split_folder(label))[1]:
-                found["flow"], found["category"] = parts
+                keys["flow"], keys["category"] = parts
             if not (exchange.info.is_reference or row.changed(TYPE)):
-                kind = fields.folder_kind(label)
+                kind = folder_kind(label)
                 if kind and kind != flow.resolved_kind:
                     edit.notes.append(f"{quoted(label)} is taken as {kind}, as its folder says.")
                 is_same_folder = fold(split_folder(label)[1] or "") == fold(flow.folder or "")
-                found["kind"] = flow.kind if is_same_folder else kind or flow.resolved_kind
-            edit.changes = {(*row.path, key): value for key, value in found.items()}
+                keys["kind"] = flow.kind if is_same_folder else kind or flow.resolved_kind
+            edit.changes = {(*row.path, key): value for key, value in keys.items()}
             edit.follow_up = rename_flow(
                 self.rows.own_labels(exchange), label, is_product=exchange.is_product
             )
@@ -123,10 +125,10 @@ class Flows:
                     f"renamed, {quoted(flow.name)} counts as another flow, and loses its {listing(lost)}."
                 )
 
-    def _kind(self, row: Row, edit: Edit) -> Data:
+    def _kind(self, row: MatchedRow, edit: CellEdit) -> Data:
         spot, label = row.new[TYPE], row.new[FLOW].text
         written = fold(spot.words())
-        kind = written.removeprefix("avoided").strip() or fields.folder_kind(label)
+        kind = written.removeprefix("avoided").strip() or folder_kind(label)
         if not kind:
             kind = "product"
             edit.notes.append(
@@ -138,21 +140,21 @@ class Flows:
             raise DataError(f"found {quoted(written)}. Write product, waste, elementary or avoided product.")
         return {"kind": kind, "avoided": written.startswith("avoided")}
 
-    def _numbers(self, row: Row, line: _Line, edit: Edit) -> Data:
+    def _numbers(self, row: MatchedRow, line: _Line, edit: CellEdit) -> Data:
         """The keys for the unit and the amount or formula, as far as they were changed."""
         units = self._typed_units(row, line)
-        found: Data = {}
+        keys: Data = {}
         if units:
             edit.spot = edit.unfollowed = units[-1]
-            found["unit"] = units[-1].words()
+            keys["unit"] = units[-1].words()
         # With a Parameter, NETL's columns give a unit each to the Value, the Parameter and their product.
         has_factor = bool(row.new[PARAMETER].text and row.new[VALUE].cell and not row.key)
         if not has_factor and len({spot.text for spot in units}) > 1:
             raise DataError(f"{listing(spot.where for spot in units)} name different units.")
-        amount = self._amount(row, line.amount, edit, found.get("unit", row.unit))
-        return found | {"amount": None, "formula": None, "row": None} | amount if amount else found
+        amount = self._amount(row, line.amount, edit, keys.get("unit", row.unit))
+        return keys | {"amount": None, "formula": None, "row": None} | amount if amount else keys
 
-    def _typed_units(self, row: Row, line: _Line) -> list[Spot]:
+    def _typed_units(self, row: MatchedRow, line: _Line) -> list[Spot]:
         """The cells in which a unit was typed, the Total's last. A copied row's formulas do not count."""
         cells = [(row.old[heading], row.new[heading]) for heading in (PARAMETER_UNIT, UNITS, TOTAL_UNIT)]
         return [
@@ -162,7 +164,7 @@ class Flows:
             if not new.formula or (row.key and not old.formula)
         ]
 
-    def _amount(self, row: Row, line: _Change, edit: Edit, unit: str) -> Data:
+    def _amount(self, row: MatchedRow, line: _Change, edit: CellEdit, unit: str) -> Data:
         """Total is Value times Parameter Value, and any of the three may have been typed over."""
         amounts = self.amounts
         value, factor, total = (row.new[heading] for heading in (VALUE, PARAMETER_VALUE, TOTAL))
@@ -202,7 +204,7 @@ class Flows:
             return amounts.scaled(edit, row, row.key, times, unit)
         return amounts.from_cells(edit, row, times, "amount", unit)
 
-    def _multiplier(self, row: Row, value: Spot, edit: Edit) -> Node:
+    def _multiplier(self, row: MatchedRow, value: Spot, edit: CellEdit) -> Node:
         edit.spot = value
         if value.stored is None and has_unit(value.text) and not value.formula:
             number, unit = split_quantity(value.text)

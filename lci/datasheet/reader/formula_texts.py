@@ -12,8 +12,6 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from lci.datasheet.excel_functions import with_lci_functions
-from lci.datasheet.foreign.audit import Audit
 from lci.datasheet.layout import FACTOR_DIGITS
 from lci.engine import Step, without_margins
 from lci.engine.dimensions import Dimensions
@@ -40,6 +38,8 @@ from lci.numerals import exact, rounded
 from lci.phrases import listing
 from lci.units import ONE, Unit
 from lci.units.steps import leftovers
+from lci.workbooks.audit import Audit
+from lci.workbooks.excel_functions import with_lci_functions
 
 ROUGHLY = 1e-3  # how near a conversion factor of four digits comes
 _USUAL_UNITS = ("kg", "MJ", "m3", "m2", "kBq")
@@ -82,13 +82,13 @@ class TypedFormula:
         whole, doubt = product(self.tree, self.times), None
         if audit:
             with suppress(DataError):  # compiling will name the mistake
-                found = self._with_factor(unit, audit)
-                if found is None and self._is_computed(whole, audit):
-                    found = _without_conversions(whole, unit, audit)
-                if found is None and keeps_misfit:
-                    found = _made_to_fit(whole, unit, audit)
-                if found:
-                    return found
+                settled_now = self._with_factor(unit, audit)
+                if settled_now is None and self._is_computed(whole, audit):
+                    settled_now = _without_conversions(whole, unit, audit)
+                if settled_now is None and keeps_misfit:
+                    settled_now = _made_to_fit(whole, unit, audit)
+                if settled_now:
+                    return settled_now
                 doubt = self._second_amount(unit, audit)
         settled = _as_written(self.tree, self.built, self.times)
         with suppress(DataError):
@@ -107,8 +107,8 @@ class TypedFormula:
         """A doubt where a Value in the flow's Units stands beside a formula that gives the flow already."""
         if self.computed or not self.unit_of_times or type(self.times) is not Number or self.times.value == 1:
             return None
-        found, read = _unit(self.tree, audit), audit.units.parse
-        if not (found and found.fits(read(unit)) and read(self.unit_of_times).dimension):
+        formula_unit, read = _unit(self.tree, audit), audit.units.parse
+        if not (formula_unit and formula_unit.fits(read(unit)) and read(self.unit_of_times).dimension):
             return None
         if self.tree == Name(REFERENCE):
             return None
@@ -151,13 +151,13 @@ def _without_conversions(tree: Node, unit: str, audit: Audit) -> Settled | None:
         return None
     plain = Scope(audit.unit_of).bind(tree)
     audited = audit.formula(plain, unit or None)
-    found = parse(audited.text)
+    audited_tree = parse(audited.text)
     # A unit that the audit had to give a number could hide a factor that was forgotten.
-    given = (node for node in walk(found) if isinstance(node, Quantity) and node.value != 1)
+    given = (node for node in walk(audited_tree) if isinstance(node, Quantity) and node.value != 1)
     if (
         audited.disagreement
-        or found == plain
-        or set(names(found)) != set(names(plain))
+        or audited_tree == plain
+        or set(names(audited_tree)) != set(names(plain))
         or not all(audit.units.parse(q.unit).fits(ONE) for q in given)
     ):
         return None
@@ -166,15 +166,15 @@ def _without_conversions(tree: Node, unit: str, audit: Audit) -> Settled | None:
 
 def _made_to_fit(tree: Node, unit: str, audit: Audit) -> Settled | None:
     """The formula times 1 of the units that it lacks, so that an import need not drop its row."""
-    found, target = _unit(tree, audit), audit.units.parse(unit or None)
-    if found is None or found.fits(target) or found.zero or target.zero:
+    formula_unit, target = _unit(tree, audit), audit.units.parse(unit or None)
+    if formula_unit is None or formula_unit.fits(target) or formula_unit.zero or target.zero:
         return None
-    parts = leftovers(target, found, audit.units)
+    parts = leftovers(target, formula_unit, audit.units)
     lacking = [part for part in parts if sum(other.power for other in parts if other.unit.fits(part.unit))]
     factor = Quantity(1, str(Unit(tuple((part.name, part.power) for part in lacking if part.unit.dimension))))
     doubt = (
-        f"the formula gives {found.describe()}, not {target.describe()}. It is taken over with the factor "
-        f"{to_text(factor, LCI)}. Correct the unit or the formula that is wrong, and remove that factor."
+        f"the formula gives {formula_unit.describe()}, not {target.describe()}. It is taken over with the "
+        f"factor {to_text(factor, LCI)}. Correct the unit or the formula that is wrong, and remove that factor."
     )
     return Settled(to_text(call("*", tree, factor), LCI), doubt=doubt)
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from lci.datasheet import columns
-from lci.datasheet.labels import Entry, Spot
+from lci.datasheet.labels import Entry
 from lci.datasheet.reader.changed_cells import Comparison, is_changed
 from lci.datasheet.reader.pairs import paired, same_in
+from lci.workbooks.spots import Spot
 
 
 def read_constraints(comparison: Comparison) -> None:

@@ -6,16 +6,17 @@ from collections.abc import Callable
 
 from lci.datasheet import columns
 from lci.datasheet.columns import DISTRIBUTION, OWNER, SHOWN_UNITS, SIDE
-from lci.datasheet.labels import Entry, Spot, Table, View
+from lci.datasheet.labels import Entry, Table, View
 from lci.datasheet.notations import SPREAD
 from lci.datasheet.reader.changed_units import check_unit
-from lci.datasheet.reader.edits import Data
 from lci.datasheet.reader.pairs import paired, same_in
-from lci.datasheet.reader.rows import Rows
+from lci.datasheet.reader.rows import MatchedRows
 from lci.phrases import fold
+from lci.plain_data import Data
+from lci.workbooks.spots import Spot
 
 
-def read_replicates(rows: Rows) -> None:
+def read_replicates(rows: MatchedRows) -> None:
     comparison = rows.comparison
     if not (tables := comparison.tables(columns.REPLICATES)):
         return
@@ -49,11 +50,11 @@ def read_replicates(rows: Rows) -> None:
 def _series(view: View, table: Table) -> dict[str, list[Spot]]:
     """The filled cells under each parameter's heading."""
     numbers = [entry[columns.REPLICATE].row for entry in table.entries]
-    found = {}
+    series = {}
     for heading in map(view.take, table.headings[1:]):
         spots = (view.at(heading.sheet, row, heading.column) for row in numbers)
-        found[heading.text] = [view.take(spot) for spot in spots if spot.cell]
-    return found
+        series[heading.text] = [view.take(spot) for spot in spots if spot.cell]
+    return series
 
 
 def _unit_of_replicates(view: View, name: str) -> Spot:
@@ -75,7 +76,7 @@ def _measuring(name: str, values: list[float]) -> Callable[[Data], None]:
     return follow_up
 
 
-def read_distributions(rows: Rows) -> None:
+def read_distributions(rows: MatchedRows) -> None:
     comparison = rows.comparison
     if not (tables := comparison.tables(columns.UNCERTAINTY)):
         return

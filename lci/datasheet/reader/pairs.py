@@ -7,9 +7,10 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Mapping, Sequence
 
 from lci.datasheet.columns import Column
-from lci.datasheet.labels import Entry, Spot, comparable
+from lci.datasheet.labels import Entry
 from lci.tables import Area, Place
 from lci.tables.excel_formula import tokens_of
+from lci.workbooks.spots import Spot, comparable
 
 
 def essence(spot: Spot, labels: Mapping[Place, object]) -> list[object]:
@@ -46,7 +47,7 @@ def paired(
     Rows go by name. Of the others, one that is `alike` a missing one at the same place has been renamed.
     With `names_pass`, a row can also have taken another's name.
     """
-    found: list[int | None] = [None] * len(new)
+    matches: list[int | None] = [None] * len(new)
     free = set(range(len(old)))
 
     def everything(entry: Entry) -> object:
@@ -54,30 +55,30 @@ def paired(
 
     for identity in (everything, lambda entry: comparable(entry.peek(heading).text)):
         if names_pass and identity is not everything:
-            for position, index in _passed_on(old, new, heading, found).items():
-                found[position] = index
+            for position, index in _passed_on(old, new, heading, matches).items():
+                matches[position] = index
                 free.remove(index)
         waiting: dict[object, deque[int]] = defaultdict(deque)
         for index in sorted(free):
             waiting[identity(old[index])].append(index)
         for position, entry in enumerate(new):
-            if found[position] is None and (indices := waiting.get(identity(entry))):
-                found[position] = index = indices.popleft()
+            if matches[position] is None and (indices := waiting.get(identity(entry))):
+                matches[position] = index = indices.popleft()
                 free.remove(index)
     previous = -1
     for position, entry in enumerate(new):
         index = previous + 1
-        while found[position] is None and index in free:
+        while matches[position] is None and index in free:
             if alike(old[index], entry):
-                found[position] = index
+                matches[position] = index
                 free.remove(index)
             index += 1
-        previous = previous if (match := found[position]) is None else match
-    return found
+        previous = previous if (match := matches[position]) is None else match
+    return matches
 
 
 def _passed_on(
-    old: Sequence[Entry], new: Sequence[Entry], heading: Column | str, found: Sequence[int | None]
+    old: Sequence[Entry], new: Sequence[Entry], heading: Column | str, matches: Sequence[int | None]
 ) -> dict[int, int]:
     """The rows, by position, whose name alone has changed, if one took the name that another gave up.
 
@@ -92,9 +93,9 @@ def _passed_on(
         return [None if spot.formula else content(spot) for spot in spots]
 
     renamed: dict[int, int] = {}
-    taken, index = set(found), 0
+    taken, index = set(matches), 0
     for position, entry in enumerate(new):
-        if (match := found[position]) is not None:
+        if (match := matches[position]) is not None:
             index = match + 1
         elif index < len(old) and index not in taken:
             if name(entry) == name(old[index]):

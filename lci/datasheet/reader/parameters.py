@@ -6,19 +6,20 @@ import re
 
 from lci.datasheet import columns, layout
 from lci.datasheet.columns import CHOICE, COMMENTS, FORMULA, IN_FORCE, MAX, MIN, NAME, UNITS, VALUE
-from lci.datasheet.labels import Spot
 from lci.datasheet.notations import has_unit
 from lci.datasheet.reader.amounts import Amounts
+from lci.datasheet.reader.cell_edits import CellEdit
 from lci.datasheet.reader.changed_cells import kept_tail
 from lci.datasheet.reader.changed_units import rescale
-from lci.datasheet.reader.edits import Data, Edit
 from lci.datasheet.reader.renames import rename_parameter
-from lci.datasheet.reader.rows import Row, Rows
+from lci.datasheet.reader.rows import MatchedRow, MatchedRows
 from lci.errors import DataError
 from lci.model import Parameter, name_fault
 from lci.numerals import NUMBER
 from lci.phrases import fold, listing
+from lci.plain_data import Data
 from lci.units import split_quantity
+from lci.workbooks.spots import Spot
 
 # What a parameter can no longer have once it is given a value or a formula, in the analyst's words.
 _REPLACED_BY = {
@@ -34,11 +35,11 @@ _CHOICES = re.compile(rf"(?:^|\s){layout.CHOICES}\s*((?:-?{NUMBER})\s*=[^\n]*)$"
 
 
 class Parameters:
-    def __init__(self, rows: Rows, amounts: Amounts) -> None:
+    def __init__(self, rows: MatchedRows, amounts: Amounts) -> None:
         self.rows = rows
         self.comparison = rows.comparison
         self.amounts = amounts
-        self.typed: list[Row] = []  # inputs whose own value wins over the scenario's
+        self.typed: list[MatchedRow] = []  # inputs whose own value wins over the scenario's
 
     def read(self) -> None:
         for row in self.rows.parameters:
@@ -49,50 +50,50 @@ class Parameters:
             self.comparison.keyed(columns.PARAMETERS, row.path, row.old, row.new)
             self._description(row, declared)
 
-    def _numbers(self, row: Row, declared: Parameter | None) -> None:
+    def _numbers(self, row: MatchedRow, declared: Parameter | None) -> None:
         """Formula, value, choices, unit and range, which mean something only together."""
         is_added = declared is None and fold(row.name) not in self.rows.supplied
         with self.comparison.editing(row.new[NAME], "this row" if is_added else "") as edit:
             if is_added:
                 edit.changes[row.path], edit.gives = {}, [row.name]
             edit.is_live &= declared is not None
-            found = self._range(row, edit)
-            if declared and "unit" in found:
+            keys = self._range(row, edit)
+            if declared and "unit" in keys:
                 edit.unfollowed = row.new[UNITS]
             choices = [_choices(entry[COMMENTS].text) for entry in (row.old, row.new)]
             if row.changed(COMMENTS) and choices[1] and choices[0] != choices[1]:
-                found["choices"] = choices[1]
-            found |= self._replacing(row, declared, self._amount(row, declared, edit, is_added), edit)
-            edit.changes |= {(*row.path, key): value for key, value in found.items()}
+                keys["choices"] = choices[1]
+            keys |= self._replacing(row, declared, self._amount(row, declared, edit, is_added), edit)
+            edit.changes |= {(*row.path, key): value for key, value in keys.items()}
             if declared:
-                rescale(self.comparison, edit, row.path, declared, found)
+                rescale(self.comparison, edit, row.path, declared, keys)
 
-    def _range(self, row: Row, edit: Edit) -> Data:
-        found: Data = {}
+    def _range(self, row: MatchedRow, edit: CellEdit) -> Data:
+        limits: Data = {}
         for heading, key in ((UNITS, "unit"), (MIN, "min"), (MAX, "max")):
             if row.changed(heading) and (row.key or row.new[heading].cell):
                 edit.spot = spot = row.new[heading]
                 if key == "unit" or not spot.cell or (spot.stored is None and has_unit(spot.text)):
-                    found[key] = spot.words() or None
+                    limits[key] = spot.words() or None
                 else:
-                    found[key] = self.amounts.constant(spot, row.unit, edit)
-        return found
+                    limits[key] = self.amounts.constant(spot, row.unit, edit)
+        return limits
 
-    def _replacing(self, row: Row, declared: Parameter | None, amount: Data, edit: Edit) -> Data:
+    def _replacing(self, row: MatchedRow, declared: Parameter | None, amount: Data, edit: CellEdit) -> Data:
         """A new value or formula, with the keys that it rules out."""
         if not amount:
             return {}
         kind = "formula" if "formula" in amount else "value"
-        found: Data = {"value": None, "formula": None, "measured": None, "lookup": None}
+        keys: Data = {"value": None, "formula": None, "measured": None, "lookup": None}
         if kind == "formula":
-            found |= {"uncertainty": None, "choices": {}, "notes": {}, "adjustable": False}
+            keys |= {"uncertainty": None, "choices": {}, "notes": {}, "adjustable": False}
         else:
             self.typed.append(row)
         if lost := [words for key, words in _REPLACED_BY[kind].items() if getattr(declared, key, None)]:
             edit.notes.append(f"{row.key} now has a {kind}, and loses its {listing(lost)}.")
-        return found | amount
+        return keys | amount
 
-    def _amount(self, row: Row, declared: Parameter | None, edit: Edit, is_added: bool) -> Data:
+    def _amount(self, row: MatchedRow, declared: Parameter | None, edit: CellEdit, is_added: bool) -> Data:
         """The key `value` or `formula`, if the row's was changed."""
         value, in_force, choice = row.new[VALUE], row.new[IN_FORCE], row.new[CHOICE]
         is_typed = self.amounts.differs(row.old[VALUE], value)
@@ -115,7 +116,7 @@ class Parameters:
             return {"value": self.comparison.record.overrides[row.key]}
         return {}
 
-    def _typed(self, row: Row, spot: Spot, edit: Edit) -> Data:
+    def _typed(self, row: MatchedRow, spot: Spot, edit: CellEdit) -> Data:
         """An Excel formula, a number, a number with its unit, or a choice."""
         if spot.formula:
             return self.amounts.from_cells(edit, row, self.amounts.tree(spot), "value")
@@ -137,7 +138,7 @@ class Parameters:
             key, compiled.defaults[key]
         )
 
-    def _rename(self, row: Row, key: str) -> None:
+    def _rename(self, row: MatchedRow, key: str) -> None:
         with self.comparison.editing(row.new[NAME]) as edit:
             if fault := name_fault(row.name):
                 raise DataError(fault)
@@ -149,7 +150,7 @@ class Parameters:
                 )
             edit.follow_up = rename_parameter(key, row.name)
 
-    def _description(self, row: Row, declared: Parameter | None) -> None:
+    def _description(self, row: MatchedRow, declared: Parameter | None) -> None:
         """Comments start with the unit, and end with a switch's choices."""
 
         def read(text: str) -> str | None:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
 
-from lci.datasheet.reader.edits import Data
+from lci.drafts.quotes import prose_holders
 from lci.phrases import fold
+from lci.plain_data import Data
 
 _QUOTE = re.compile(r"(?<!\\)(\{\{)(.*?)((?<!\|)\|(?!\|).*?)?(\}\})", re.DOTALL)
 _NAME = re.compile(
@@ -56,7 +56,9 @@ def rename_flow(labels: set[str], new: str | None, *, is_product: bool) -> Calla
 
 def rename_scenario(old: str, new: str) -> Callable[[Data], None]:
     def follow_up(data: Data) -> None:
-        data["scenarios"] = {new if name == old else name: found for name, found in data["scenarios"].items()}
+        data["scenarios"] = {
+            new if name == old else name: values for name, values in data["scenarios"].items()
+        }
 
     return follow_up
 
@@ -70,15 +72,6 @@ def rename_source(old: str, new: str) -> Callable[[Data], None]:
             data["control"]["publication"] = new
 
     return follow_up
-
-
-def prose_holders(data: Data) -> Iterator[tuple[Any, Any]]:
-    """The dictionary or list, and the key, of each text that may quote values."""
-    holders: list[tuple[Any, Any]] = [(data, "summary")]
-    holders += [(data["documentation"], key) for key in data["documentation"]]
-    holders += [(data[key], index) for key in ("assumptions", "errata") for index in range(len(data[key]))]
-    holders += [(row, "value") for table in data["properties"] for row in table["rows"]]
-    return ((holder, key) for holder, key in holders if holder[key])
 
 
 def renamed(formula: str, names: Mapping[str, str]) -> str:

@@ -21,20 +21,22 @@ from lci.datasheet.columns import (
     Column,
     Section,
 )
-from lci.datasheet.labels import Entry, Spot, Table
+from lci.datasheet.labels import Entry, Table
+from lci.datasheet.reader.cell_edits import CellEdit
 from lci.datasheet.reader.changed_cells import Comparison, is_changed
-from lci.datasheet.reader.edits import REMOVE, Edit
 from lci.datasheet.reader.pairs import paired, same_in
 from lci.datasheet.reader.renames import rename_flow, rename_parameter
+from lci.drafts.edits import REMOVE
 from lci.engine import Exchange
 from lci.errors import DataError, Problem
 from lci.formula import plain_name
 from lci.model import REFERENCE, Direction, KeyPath, split_folder
 from lci.phrases import fold, listing, one_line, quoted
+from lci.workbooks.spots import Spot
 
 
 @dataclass(eq=False)
-class Row:
+class MatchedRow:
     """A row as it is now. `old` is empty for one that was added."""
 
     new: Entry
@@ -59,15 +61,18 @@ class Row:
         return "parameter" if NAME in self.new else str(self.path[0]).removesuffix("s")
 
 
-class Rows:
-    """Making one pairs the rows, and notes the edits that delete or reorder any."""
+class MatchedRows:
+    """The rows of Data Summary, each matched to the row that lci wrote.
+
+    Deleted and moved rows are recorded as edits.
+    """
 
     def __init__(self, comparison: Comparison) -> None:
         self.comparison = comparison
         self.process = comparison.process
         self.exchanges = {exchange.key: exchange for exchange in comparison.compiled.exchanges}
         self._labels = Counter(label for exchange in self.exchanges.values() for label in _labels(exchange))
-        self.built: list[Row] = []  # each row as written, which is both its `old` and its `new`
+        self.built: list[MatchedRow] = []  # each row as written, which is both its `old` and its `new`
         self.references: list[Spot] = []  # the Value of the row `reference`, as written and now
         self._spaced: dict[str, str] = {}  # the names that were typed with spaces, and as formulas need them
         self.parameters = list(self._parameter_rows())
@@ -97,24 +102,24 @@ class Rows:
         """The name by which edits know the parameter that is now called `name`."""
         return next((str(row.path[1]) for row in self.parameters if fold(row.name) == fold(name)), name)
 
-    def find(self, side: str, name: str) -> Row:
+    def find(self, side: str, name: str) -> MatchedRow:
         """The one parameter or flow that has this name, or had it. `side` may be empty."""
 
-        def names(row: Row) -> set[str]:
+        def names(row: MatchedRow) -> set[str]:
             labels = (row.name, row.old.peek(NAME, FLOW).text)
             return {fold(text) for label in labels for text in (label, split_folder(label)[0])}
 
         rows = [row for row in (*self.parameters, *self.flows) if self._is_on(side, row)]
-        found = [row for row in rows if fold(row.name) == fold(name)]
-        found = found or [row for row in rows if fold(name) in names(row)]
-        if len(found) == 1:
-            return found[0]
-        if found:
-            places = listing((row.new.peek(NAME, FLOW).where for row in found), "or")
+        matches = [row for row in rows if fold(row.name) == fold(name)]
+        matches = matches or [row for row in rows if fold(name) in names(row)]
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            places = listing((row.new.peek(NAME, FLOW).where for row in matches), "or")
             raise DataError(f"{quoted(name)} could be {places}. Give its side and its whole name.")
         raise DataError(f"there is no {side or 'parameter or flow'} {quoted(name)} on {layout.SUMMARY}.")
 
-    def _is_on(self, side: str, row: Row) -> bool:
+    def _is_on(self, side: str, row: MatchedRow) -> bool:
         return side in ("", self.process.reference.direction if row.key == REFERENCE else row.side)
 
     def own_labels(self, exchange: Exchange) -> set[str]:
@@ -146,7 +151,7 @@ class Rows:
         if now.cell and not now.formula and not was.equals(now):
             self.comparison.refuse(now, "type the reference flow's amount at the top of the sheet.")
 
-    def _parameter_rows(self) -> Iterator[Row]:
+    def _parameter_rows(self) -> Iterator[MatchedRow]:
         old, new = self._tables(columns.PARAMETERS)
         self._set_reference_aside(old, new)
         names = list(self.process.parameters)
@@ -156,18 +161,20 @@ class Rows:
             return same_in(FORMULA, VALUE, UNITS)(one, other) or (described and same_in(COMMENTS)(one, other))
 
         matches = paired(old.entries, new.entries, NAME, alike, names_pass=True)
-        self.built += [Row(e, e, ("parameters", n), n) for n, e in zip(names, old.entries, strict=True)]
+        self.built += [
+            MatchedRow(e, e, ("parameters", n), n) for n, e in zip(names, old.entries, strict=True)
+        ]
         order = self.comparison.edits.orders[("parameters",)] = []
         taken = {fold(names[index]) for index in matches if index is not None}
         for index, entry in zip(matches, new.entries, strict=True):
             if index is not None:
-                row = Row(entry, old.entries[index], ("parameters", names[index]), names[index])
+                row = MatchedRow(entry, old.entries[index], ("parameters", names[index]), names[index])
             elif fault := _name_fault(name := self.named(entry[NAME].text), taken):
-                self.comparison.reject(Edit(entry[NAME], subject="this row"), [Problem(fault)])
+                self.comparison.reject(CellEdit(spot=entry[NAME], subject="this row"), [Problem(fault)])
                 entry.read.update(spot.place for spot in entry.spots.values())
                 continue
             else:
-                row = Row(entry, Entry(), ("parameters", name))
+                row = MatchedRow(entry, Entry(), ("parameters", name))
                 taken.add(fold(name))
             order.append(row.path[1])
             yield row
@@ -175,7 +182,7 @@ class Rows:
             with self.comparison.editing(new.title, f"the deletion of {name}") as edit:
                 edit.changes["parameters", name], edit.follow_up = REMOVE, rename_parameter(name, None)
 
-    def _flow_rows(self, direction: Direction) -> Iterator[Row]:
+    def _flow_rows(self, direction: Direction) -> Iterator[MatchedRow]:
         old, new = self._tables(columns.FLOWS[direction])
         exchanges = [exchange for exchange in self.exchanges.values() if exchange.info.direction == direction]
 
@@ -184,13 +191,13 @@ class Rows:
             return is_reference or same_in(PARAMETER, VALUE, UNITS)(one, other)
 
         matches = paired(old.entries, new.entries, FLOW, alike)
-        self.built += [Row(e, e, x.path, x.key) for x, e in zip(exchanges, old.entries, strict=True)]
+        self.built += [MatchedRow(e, e, x.path, x.key) for x, e in zip(exchanges, old.entries, strict=True)]
         order = self.comparison.edits.orders[(f"{direction}s",)] = []
         for index, entry in zip(matches, new.entries, strict=True):
             if index is None:
-                row = Row(entry, Entry(), (f"{direction}s", entry[FLOW].where))
+                row = MatchedRow(entry, Entry(), (f"{direction}s", entry[FLOW].where))
             else:
-                row = Row(entry, old.entries[index], exchanges[index].path, exchanges[index].key)
+                row = MatchedRow(entry, old.entries[index], exchanges[index].path, exchanges[index].key)
             order.append(row.path[-1])
             yield row
         for exchange in (exchanges[index] for index in sorted(set(range(len(exchanges))) - set(matches))):

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from lci.datasheet import columns, layout
-from lci.datasheet.labels import Spot, Table, View
+from lci.datasheet.labels import Table, View
+from lci.datasheet.reader.cell_edits import CellEdit
 from lci.datasheet.reader.changed_cells import Comparison, is_changed
 from lci.datasheet.reader.changed_units import check_unit
-from lci.datasheet.reader.edits import REMOVE, Edit
 from lci.datasheet.reader.renames import rename_scenario
-from lci.datasheet.reader.rows import Rows
+from lci.datasheet.reader.rows import MatchedRows
+from lci.drafts.edits import REMOVE
 from lci.numerals import exact, with_unit
 from lci.phrases import fold, key_of
+from lci.workbooks.spots import Spot
 
 Columns = dict[str, tuple[Spot, dict[str, Spot]]]  # by scenario: its heading, and its cell for each parameter
 
@@ -31,7 +33,7 @@ def _scenario_columns(view: View, table: Table) -> Columns:
     }
 
 
-def read_scenarios(rows: Rows) -> None:
+def read_scenarios(rows: MatchedRows) -> None:
     comparison, units = rows.comparison, rows.units()
     tables = comparison.tables(columns.SCENARIO_VALUES)
     if not (tables and tables[0].headings):
@@ -39,7 +41,7 @@ def read_scenarios(rows: Rows) -> None:
     old, new = _scenario_columns(comparison.before, tables[0]), _scenario_columns(comparison.after, tables[1])
     base = next(iter(old))
     if next(iter(new), None) != base:
-        comparison.tell(tables[1].title, f"the column {base} is gone, so the scenarios stay as built.")
+        comparison.notes.tell(tables[1].title, f"the column {base} is gone, so the scenarios stay as built.")
         return
     was_in, now_in = (
         {e.peek(columns.SUBJECT).text: e.peek(columns.SHOWN_UNITS) for e in t.entries} for t in tables
@@ -82,7 +84,7 @@ def read_scenarios(rows: Rows) -> None:
             edit.changes["scenarios", name] = REMOVE
 
 
-def _setting(comparison: Comparison, edit: Edit, spot: Spot, name: str, unit: str | None) -> str:
+def _setting(comparison: Comparison, edit: CellEdit, spot: Spot, name: str, unit: str | None) -> str:
     """A scenario's value. With its unit, it outlives a later change to the parameter's."""
     if spot.stored is None:
         return spot.words()

@@ -9,13 +9,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from lci.datasheet.labels import Spot
 from lci.datasheet.reader.amounts import Amounts
-from lci.datasheet.reader.edits import Edit
+from lci.datasheet.reader.cell_edits import CellEdit
 from lci.formula import LCI, Name, Node, Number, Quantity, call, parse, substitute, to_text
 from lci.model import KeyPath
 from lci.model.rows import TableRow
 from lci.phrases import fold
+from lci.workbooks.spots import Spot
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class FlowRow:
 class TableFormulas:
     """The parts of one table that hold formulas. `edit` takes the table over with their stored values."""
 
-    edit: Edit
+    edit: CellEdit
     columns: list[SwitchColumn] = field(default_factory=list)
     rows: list[FlowRow] = field(default_factory=list)
 

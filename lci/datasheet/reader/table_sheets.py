@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from lci.datasheet import fields, layout
-from lci.datasheet.labels import Spot, View
+from lci.datasheet.labels import View
 from lci.phrases import key_of
 from lci.tables import SheetCell
+from lci.workbooks.spots import Spot
 
 _SETTINGS = {key_of(field.label): field for field in fields.OF_A_FLOW_TABLE}
 

@@ -13,28 +13,30 @@ from itertools import chain
 from pathlib import Path
 from typing import TypeVar
 
-from lci.datasheet.labels import Spot
 from lci.datasheet.reader.amounts import Amounts
+from lci.datasheet.reader.cell_edits import CellEdit
 from lci.datasheet.reader.changed_units import rescale
-from lci.datasheet.reader.edits import REMOVE, Data, Edit
 from lci.datasheet.reader.renames import rename_parameter
-from lci.datasheet.reader.rows import Rows
+from lci.datasheet.reader.rows import MatchedRows
 from lci.datasheet.reader.table_formulas import FlowRow, SwitchColumn, TableFormulas
 from lci.datasheet.reader.table_sheets import TableSheet, earlier_sheet, table_sheets
+from lci.drafts.edits import REMOVE
 from lci.errors import DataError, Problem
 from lci.model import Flow, KeyPath, Location, Parameter, Process, choice_name, read_data
 from lci.model.flow_tables import flow_tables
 from lci.numerals import is_number, parse_number
 from lci.phrases import fold, key_of
+from lci.plain_data import Data
 from lci.tables import Cell, Table
 from lci.tables.table import from_rows
+from lci.workbooks.spots import Spot
 
 _OF_ONE_FLOW = {"flow", "formula", "row", "id", "cas", "provider", "origin", "published"}
 _Read = TypeVar("_Read")
 _MOST_HELD_BACK = 20  # rounds of leaving out cells with a mistake
 
 
-def read_tables(rows: Rows, amounts: Amounts) -> list[TableFormulas]:
+def read_tables(rows: MatchedRows, amounts: Amounts) -> list[TableFormulas]:
     """Notes the edits, and returns the Excel formulas in the tables, whose stored values those have."""
     comparison = rows.comparison
     old, new = list(table_sheets(comparison.before)), list(table_sheets(comparison.after))
@@ -56,19 +58,21 @@ def read_tables(rows: Rows, amounts: Amounts) -> list[TableFormulas]:
         if (was.texts() == sheet.texts()) if was and was.rows else not sheet.rows:
             continue
         with comparison.editing(sheet.title, "the table") as edit:
-            found = TableFormulas(edit)
+            table_formulas = TableFormulas(edit)
             if sheet.is_switch:
-                _SwitchEdit(rows, found).read(was if was and was.rows else None, sheet)
+                _SwitchEdit(rows, table_formulas).read(was if was and was.rows else None, sheet)
             else:
-                _FlowEdit(rows, found).read(was, sheet, paths.get(was.title.sheet, []) if was else [])
+                _FlowEdit(rows, table_formulas).read(
+                    was, sheet, paths.get(was.title.sheet, []) if was else []
+                )
             known = {spot.text for spot in was.spots} if was else set()
             edit.unfollowed = next((s for s in sheet.spots if s.stored is None and s.text not in known), None)
-            formulas.append(found)
+            formulas.append(table_formulas)
     return formulas
 
 
 class _TableEdit:
-    def __init__(self, rows: Rows, formulas: TableFormulas) -> None:
+    def __init__(self, rows: MatchedRows, formulas: TableFormulas) -> None:
         self.rows = rows
         self.comparison = rows.comparison
         self.formulas = formulas
@@ -86,7 +90,7 @@ class _TableEdit:
                     if (rest := sheet.held_back(problem.cell or self.edit.spot.where, was)) is None:
                         raise
                     subject = "this cell" if len(rest.rows) == len(sheet.rows) else "this row"
-                    self.comparison.reject(Edit(self.edit.spot, subject=subject), [problem])
+                    self.comparison.reject(CellEdit(spot=self.edit.spot, subject=subject), [problem])
                     sheet = rest
         return sheet, read(sheet)
 
@@ -128,10 +132,10 @@ class _TableEdit:
 
     def change(self, path: KeyPath, old: Parameter | Flow, new: Parameter | Flow) -> Data:
         """Add the keys that differ to the edit, and return them."""
-        was, now = (found.model_dump(mode="json") for found in (old, new))
-        found = {key: value for key, value in now.items() if value != was[key]}
-        self.edit.changes |= {(*path, key): value for key, value in found.items()}
-        return found
+        was, now = (changes.model_dump(mode="json") for changes in (old, new))
+        changes = {key: value for key, value in now.items() if value != was[key]}
+        self.edit.changes |= {(*path, key): value for key, value in changes.items()}
+        return changes
 
 
 def _cell(spot: Spot) -> Cell:
@@ -163,8 +167,8 @@ class _SwitchEdit(_TableEdit):
         for name, parameter in new.items():
             path = ("parameters", name)
             if name in old:
-                found = self.change(path, old[name], parameter)
-                rescale(self.comparison, edit, path, declared[name], found)
+                changes = self.change(path, old[name], parameter)
+                rescale(self.comparison, edit, path, declared[name], changes)
             elif name in declared:  # a parameter that moves into the table
                 edit.changes |= {
                     (*path, key): None for key in ("value", "formula", "measured", "uncertainty")
@@ -200,8 +204,8 @@ class _SwitchEdit(_TableEdit):
         self.edit.gives = self.names(sheet)
         self.rows.supplied.update(map(fold, self.edit.gives))  # also if the table has a mistake
         entry = {"table": self.table(sheet), "value": first.text}
-        found = self.spelt_out(sheet, {"parameters": {switch: entry}}).parameters
-        return {self.rows.parameter(name): parameter for name, parameter in found.items()}
+        process = self.spelt_out(sheet, {"parameters": {switch: entry}}).parameters
+        return {self.rows.parameter(name): parameter for name, parameter in process.items()}
 
     def _keep_choices(self, name: str, switch: Parameter) -> None:
         """After rows have moved, the chosen row and those of the scenarios are still the same ones."""

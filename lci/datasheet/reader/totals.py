@@ -9,18 +9,18 @@ from dataclasses import dataclass
 
 from lci.datasheet import fields
 from lci.datasheet.columns import ALLOCATED, PARAMETER, PARAMETER_VALUE, TOTAL, VALUE
-from lci.datasheet.labels import Spot
 from lci.datasheet.reader.advice import for_a_workbook
-from lci.datasheet.reader.edits import Edit
-from lci.datasheet.reader.rows import Row, Rows
+from lci.datasheet.reader.cell_edits import CellEdit
+from lci.datasheet.reader.rows import MatchedRow, MatchedRows
+from lci.drafts.stale_values import left_behind, uncovered
 from lci.engine import Exchange, Result, calculate, compile_process
 from lci.engine.doubts.percentages import fraction_as_percent
 from lci.errors import Fault, LciError
-from lci.exchange.incoming.stale_values import left_behind, uncovered
 from lci.model import REFERENCE, KeyPath, Process
 from lci.notices import Notice, Weight
 from lci.numerals import rounded
 from lci.phrases import count, fold, listing, quoted
+from lci.workbooks.spots import Spot
 
 _PER = re.compile(r"/|\sper\s")
 _OF_AN_AMOUNT = ("unit", "formula", "value", "amount")
@@ -39,20 +39,22 @@ class _Difference:
 
 
 class Totals:
-    def __init__(self, rows: Rows, process: Process, places: Mapping[KeyPath, KeyPath]) -> None:
+    def __init__(self, rows: MatchedRows, process: Process, places: Mapping[KeyPath, KeyPath]) -> None:
         """`places` has where each flow has ended up in the process."""
         self.rows = rows
         self.comparison = rows.comparison
         self.process = process
         self.compiled = compiled = compile_process(process)
         steps = {exchange.path: exchange.key for exchange in compiled.exchanges}
-        found = {row: steps.get(places.get(row.path, ())) for row in rows.flows}
+        keys = {row: steps.get(places.get(row.path, ())) for row in rows.flows}
         for row in rows.parameters:  # under its old name, if the new one was refused
-            found[row] = compiled.parameter_name(str(row.path[1])) or compiled.parameter_name(row.name)
-        self.keys = {row: key for row, key in found.items() if key}
+            keys[row] = compiled.parameter_name(str(row.path[1])) or compiled.parameter_name(row.name)
+        self.keys = {row: key for row, key in keys.items() if key}
         self.defaults = {row: compiled.defaults[key] for row, key in self.keys.items()}
 
-    def report(self, taken: list[Edit], selector: Spot, typed: list[Row], tolerance: float) -> None:
+    def report(
+        self, taken: list[CellEdit], selector: Spot, typed: list[MatchedRow], tolerance: float
+    ) -> None:
         """`typed` are the parameters whose Value was typed over."""
         self._stale_values()
         self._fractions(typed)
@@ -61,7 +63,7 @@ class Totals:
             self._report_differences(self._differences(result, tolerance), taken)
 
     def _doubt(self, spot: Spot, message: str) -> None:
-        self.comparison.tell(spot, message, Weight.AMOUNT)
+        self.comparison.notes.tell(spot, message, Weight.AMOUNT)
 
     def _stale_values(self) -> None:
         """What the edits have left behind."""
@@ -82,7 +84,7 @@ class Totals:
                 "scale each amount too.",
             )
 
-    def _fractions(self, typed: list[Row]) -> None:
+    def _fractions(self, typed: list[MatchedRow]) -> None:
         """Excel stores a typed 99% as 0.99, and shows no sign of that in a cell with another format."""
         built = self.comparison.process.parameters
         warned = {doubt.path for doubt in self.compiled.doubts if doubt.kind is Fault.FRACTION_AS_PERCENT}
@@ -100,11 +102,11 @@ class Totals:
         built = {exchange.info.unit for exchange in self.comparison.compiled.exchanges}
         if _PER.search(self.process.reference.unit or ""):
             return  # the amounts are rates
-        found: dict[str, list[Exchange]] = {}
+        by_unit: dict[str, list[Exchange]] = {}
         for exchange in self.compiled.exchanges:
             if exchange.info.unit not in built and _PER.search(exchange.info.unit):
-                found.setdefault(exchange.info.unit, []).append(exchange)
-        for unit, flows in found.items():
+                by_unit.setdefault(exchange.info.unit, []).append(exchange)
+        for unit, flows in by_unit.items():
             names = listing((quoted(flow.info.name) for flow in flows), most=3)
             message = (
                 f"{unit}, the unit of {names}, is that of a factor and not of an amount. Name what the "
@@ -112,45 +114,47 @@ class Totals:
                 f"its unit {_PER.split(unit)[0].strip()}."
             )
             cell = self.process.location.problem(flows[0].path, "").cell
-            self.comparison.notify(Notice(message, Weight.AMOUNT, file=self.comparison.after.file, cell=cell))
+            self.comparison.notes.told.append(
+                Notice(message, Weight.AMOUNT, file=self.comparison.after.file, cell=cell)
+            )
 
     def _differences(self, result: Result, tolerance: float) -> list[_Difference]:
-        found = []
+        differences = []
         for row in self.rows.flows:
             key = self.keys.get(row, "")
             shown = [(_total(row), key)]
             if (allocated := row.new.peek(ALLOCATED)).formula:  # typed over, it is reported as such
                 shown.append((allocated, self.compiled.allocated.get(key, "")))
-            found += [
+            differences += [
                 _Difference(spot, step, result.values[step])
                 for spot, step in shown
                 if step and spot.stored is not None
                 if not math.isclose(spot.stored, result.values[step], rel_tol=tolerance)
             ][:1]
-        return found
+        return differences
 
-    def _report_differences(self, differences: list[_Difference], taken: list[Edit]) -> None:
+    def _report_differences(self, differences: list[_Difference], taken: list[CellEdit]) -> None:
         """One notice for those that come from edits which Excel does not follow, and one for all others."""
-        differing = {found.step for found in differences}
+        differing = {difference.step for difference in differences}
         causes: list[Spot] = []
         explained: set[str] = set()
         for edit in taken:
             if differing and edit.unfollowed and (steps := self._steps_behind(edit) & differing):
                 causes.append(edit.unfollowed)
                 explained |= steps
-        if behind := [found for found in differences if found.step in explained]:
+        if behind := [difference for difference in differences if difference.step in explained]:
             others = f" and in {listing((spot.where for spot in causes[1:]), most=3)}" if causes[1:] else ""
-            self.comparison.tell(
+            self.comparison.notes.tell(
                 causes[0],
                 f"the workbook's formulas do not follow the change here{others}, so it is out of date in "
                 f"{count(len(behind), 'total')}: {behind[0].spot.where} shows {behind[0]}. "
                 "lci build writes a workbook that is up to date.",
             )
-        if rest := [found for found in differences if found.step not in explained]:
+        if rest := [difference for difference in differences if difference.step not in explained]:
             more = f" In all, {len(rest)} totals differ." if rest[1:] else ""
             self._doubt(rest[0].spot, f"the sheet shows {rest[0]}.{more}")
 
-    def _steps_behind(self, edit: Edit) -> set[str]:
+    def _steps_behind(self, edit: CellEdit) -> set[str]:
         """The steps in which the workbook stays behind an edit that it does not follow."""
         paths = {path[:-1] for path in edit.changes if path[-1] in _OF_AN_AMOUNT}
         keys = {key for row, key in self.keys.items() if row.path in paths}
@@ -162,12 +166,12 @@ class Totals:
         # What an added row shows, the analyst has worked out, and lci must give it.
         return steps - {key for row, key in self.keys.items() if row.key is None}
 
-    def _as_shown(self, selector: Spot, typed: list[Row]) -> Result | None:
+    def _as_shown(self, selector: Spot, typed: list[MatchedRow]) -> Result | None:
         """The result under the selected scenario, which typed values win over."""
         scenario = next((name for name in self.process.scenarios if fold(name) == fold(selector.text)), None)
         if scenario is None:
             return calculate(self.process)
-        self.comparison.tell(
+        self.comparison.notes.tell(
             selector,
             f"the sheet shows the scenario {quoted(scenario)}. The process has its default values, "
             "and gives the scenario's with --scenario.",
@@ -176,7 +180,7 @@ class Totals:
         overrides = {key: self.compiled.defaults[key] for key in keys if key in self.compiled.variables}
         own = self.compiled.settings(scenario=scenario)
         if lost := [key for key, value in overrides.items() if own.get(key, value) != value]:
-            self.comparison.tell(
+            self.comparison.notes.tell(
                 selector,
                 f"what was typed for {listing(lost)} becomes the default. On the sheet it wins over "
                 f"{quoted(scenario)}, but with --scenario it does not. To keep it there, type it into the "
@@ -189,7 +193,7 @@ class Totals:
             return None
 
 
-def _total(row: Row) -> Spot:
+def _total(row: MatchedRow) -> Spot:
     """The cell that shows a flow's amount. In an added row, that may be an Excel formula under Value."""
     total, value = row.new[TOTAL], row.new[VALUE]
     is_alone = not (total.cell or row.new[PARAMETER].cell or row.new[PARAMETER_VALUE].cell)

@@ -7,7 +7,7 @@ from typing import get_args
 
 from lci.datasheet import columns, fields, layout
 from lci.datasheet.columns import Column
-from lci.datasheet.writer.grid import Cell, Page, Row, drop_down, ref
+from lci.datasheet.writer.grid import Cell, Page, RowContent, drop_down, ref
 from lci.datasheet.writer.live import Live
 from lci.formula import LCI, to_text
 from lci.model.allocation import Method
@@ -41,7 +41,7 @@ def allocation_page(live: Live) -> Page | None:
     page.put(4, 3, Cell(fields.ALLOCATION_NOTE.label, "wrap label"))
     page.put(4, 4, Cell(fields.ALLOCATION_NOTE.text(live.process), live.open_style("wrap"), merged=6))
     for title, exchanges in (("PRODUCTS", shares.products), ("AVOIDED FLOWS", avoided)):
-        rows: list[Row] = [
+        rows: list[RowContent] = [
             [
                 Cell(e.info.with_folder, merged=2),
                 None,
@@ -74,14 +74,14 @@ def _bases(page: Page, live: Live, tables: Mapping[Column, Mapping[str, str]]) -
     names = list(dict.fromkeys(name for table in tables.values() for name in table))
     if not (names or live.is_source):
         names = [product.info.flow for product in live.compiled.shares.products]
-    rows: list[Row] = [
+    rows: list[RowContent] = [
         {columns.PRODUCT: name} | {column: Cell(table.get(name), "input") for column, table in tables.items()}
         for name in names
     ]
     page.declared(columns.BASES, _BASES_NOTE, rows, room=live.room(4))
 
 
-def _allocation_step(live: Live, key: str) -> Row:
+def _allocation_step(live: Live, key: str) -> RowContent:
     step, cell = live.steps[key], live.computed(key)
     assert step.written is not None
     if key.startswith(("share ", "sum ")):

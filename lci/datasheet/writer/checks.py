@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from lci.datasheet import columns, fields, layout
 from lci.datasheet.columns import Column
-from lci.datasheet.writer.grid import Cell, Page, Row, ref
+from lci.datasheet.writer.grid import Cell, Page, RowContent, ref
 from lci.datasheet.writer.live import OK, REFUSED, VALID, Live, count_of, literal
 from lci.datasheet.writer.prose import CURRENT, STALE
 from lci.engine import Quote, Step
@@ -31,7 +31,7 @@ def checks_page(live: Live) -> Page:
         is_list=False,
     )
     _doubts(page, live)
-    rows: list[Row] = [
+    rows: list[RowContent] = [
         [
             Cell(constraint.require, "literal"),
             Cell(constraint.message, merged=3),
@@ -76,7 +76,7 @@ def checks_page(live: Live) -> Page:
 def _doubts(page: Page, live: Live) -> None:
     """What lci would print beside the inventory, which the reader of the workbook never sees."""
 
-    def rows(texts: Iterable[str]) -> list[Row]:
+    def rows(texts: Iterable[str]) -> list[RowContent]:
         return [[Cell(text, "literal", merged=5), None, None, None, None] for text in texts]
 
     if live.process.open_points or live.is_source:
@@ -108,13 +108,13 @@ def _rule(live: Live, step: Step) -> Cell:
     return _verdict(live.formula(step.tree, step.label))
 
 
-def _own_row(live: Live, step: Step) -> Row:
+def _own_row(live: Live, step: Step) -> RowContent:
     if step.rule:
         return [step.label, step.rule.rstrip("."), None, None, _rule(live, step)]
     return [step.label, "not below zero", None, None, _verdict(f"{ref(step.key)}>=0")]
 
 
-def _standing_rows(live: Live) -> list[Row]:
+def _standing_rows(live: Live) -> list[RowContent]:
     return [
         ["the reference flow", "not zero", None, None, _verdict(f"{ref('reference')}<>0")],
         ["the selected scenario", "in the table, once", None, None, _verdict(f"{ref('scenario number')}>0")],
@@ -122,7 +122,7 @@ def _standing_rows(live: Live) -> list[Row]:
 
 
 def _choices(page: Page, live: Live) -> None:
-    rows: list[Row] = [
+    rows: list[RowContent] = [
         [name, Cell(choice, key=f"choice {i} of {name}"), Cell(number, key=f"number {i} of {name}")]
         for name, parameter in live.process.parameters.items()
         if name not in live.switch_tables
@@ -136,7 +136,7 @@ def _choices(page: Page, live: Live) -> None:
 def _published(page: Page, live: Live) -> None:
     figures = [(name, name, parameter.published) for name, parameter in live.process.parameters.items()]
     figures += [(e.key, e.info.with_folder, e.flow.published) for e in live.compiled.exchanges]
-    rows: list[Row] = []
+    rows: list[RowContent] = []
     for own, name, figure in figures:
         if figure:
             key = live.compiled.allocated.get(own, own)
@@ -157,7 +157,7 @@ def _published(page: Page, live: Live) -> None:
         page.table("PUBLISHED FIGURES", note, headings, rows, is_list=False)
 
 
-def _quote(live: Live, number: int, where: str, quote: Quote) -> Row:
+def _quote(live: Live, number: int, where: str, quote: Quote) -> RowContent:
     value, now = float(evaluate(quote.tree, live.values)), f"quoted value {number}"
     same = f"ABS({ref(now)}-{literal(value)})<={literal(float(f'{abs(value) * 1e-9:.1e}'))}"
     return [

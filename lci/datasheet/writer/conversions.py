@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lci.datasheet import columns, layout
 from lci.datasheet.columns import Column
-from lci.datasheet.writer.grid import Cell, Page, Row
+from lci.datasheet.writer.grid import Cell, Page, RowContent
 from lci.datasheet.writer.live import Live
 from lci.datasheet.writer.styles import number_style
 from lci.formula import Factor
@@ -26,7 +26,7 @@ def conversion_page(live: Live) -> Page:
     return page
 
 
-def _factor(factor: Factor, users: list[str]) -> Row:
+def _factor(factor: Factor, users: list[str]) -> RowContent:
     used = listing(dict.fromkeys(users), most=6)
     return [
         factor.source,

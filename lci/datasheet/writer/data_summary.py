@@ -10,7 +10,7 @@ from typing import get_args
 from lci.datasheet import columns, fields, layout
 from lci.datasheet.columns import Column
 from lci.datasheet.writer.flows import flow_row
-from lci.datasheet.writer.grid import FIRST_COLUMN, Cell, Page, Row, drop_down, ref
+from lci.datasheet.writer.grid import FIRST_COLUMN, Cell, Page, RowContent, drop_down, ref
 from lci.datasheet.writer.inputs import validation
 from lci.datasheet.writer.live import CHECK, REFUSED, Live, count_of, literal
 from lci.datasheet.writer.parameters import parameter_rows
@@ -73,7 +73,7 @@ def summary_page(live: Live) -> Page:
     return page
 
 
-def _width(live: Live, column: Column, rows: list[Row]) -> float:
+def _width(live: Live, column: Column, rows: list[RowContent]) -> float:
     """Text gets only the room that it needs, as the width of the page sets the size of its print."""
     if column not in _GROWING:
         return column.width
@@ -91,10 +91,12 @@ def _headings(live: Live, section: columns.Section, has_written: bool) -> list[C
     absent = [] if live.compiled.shares.method else [columns.ALLOCATED, columns.ABOVE_TYPE]
     if not has_written:
         absent.append(columns.WRITTEN)
-    found = [column for column in section.columns if column not in absent]
-    if not live.switch_tables and columns.CHOICE in found:
-        found[found.index(columns.CHOICE)] = replace(columns.CHOICE, heading="", width=7, typed=False)
-    return found
+    shown_columns = [column for column in section.columns if column not in absent]
+    if not live.switch_tables and columns.CHOICE in shown_columns:
+        shown_columns[shown_columns.index(columns.CHOICE)] = replace(
+            columns.CHOICE, heading="", width=7, typed=False
+        )
+    return shown_columns
 
 
 def _lasting_headings(page: Page) -> None:
@@ -189,17 +191,17 @@ def _meta_data(page: Page, live: Live) -> None:
         page.put(row, 4, Cell(text, style, validation=rule, merged=4))
 
 
-def _parameters(page: Page, live: Live, headings: list[Column], rows: list[Row]) -> None:
+def _parameters(page: Page, live: Live, headings: list[Column], rows: list[RowContent]) -> None:
     note = _HOW_PARAMETERS if live.is_source else _IN_FORCE_NOTE
     note += _factor_note(live, live.process.parameters)
     if not live.process.check_units:
         note += _UNCHECKED
-    found = page.table(layout.PARAMETERS, note, headings, rows, room=live.room(20))
-    value, in_force = address(found[0], _VALUE), address(found[0], _IN_FORCE)
-    refused = f'AND({address(found[0], _VALUE - 1)}<>"",LEFT($B$2,{len(REFUSED)})="{REFUSED}")'
+    written = page.table(layout.PARAMETERS, note, headings, rows, room=live.room(20))
+    value, in_force = address(written[0], _VALUE), address(written[0], _IN_FORCE)
+    refused = f'AND({address(written[0], _VALUE - 1)}<>"",LEFT($B$2,{len(REFUSED)})="{REFUSED}")'
     void = f"AND(ISNUMBER({in_force}),ISNUMBER({value}),{in_force}<>{value})"
     page.highlights += [
-        (found[0], _VALUE, found[-1], *rule) for rule in ((refused, "refused"), (void, "void"))
+        (written[0], _VALUE, written[-1], *rule) for rule in ((refused, "refused"), (void, "void"))
     ]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lci.datasheet import columns, layout
 from lci.datasheet.details import PROCESS, details
-from lci.datasheet.writer.grid import Cell, Page, Row
+from lci.datasheet.writer.grid import Cell, Page, RowContent
 from lci.datasheet.writer.live import Live
 
 _NOTE = (
@@ -27,10 +27,10 @@ _USUAL = {
 
 def details_page(live: Live) -> Page:
     page = Page(layout.DETAILS, [1, 2, 11, 34, 28, 52, 44], (3, 0), repeated_rows=(3, 3))
-    found = list(details(live.process))
-    rows: list[Row] = [[d.side, d.name, d.key, d.value, _USUAL.get(d.key)] for d in found]
+    entries = list(details(live.process))
+    rows: list[RowContent] = [[d.side, d.name, d.key, d.value, _USUAL.get(d.key)] for d in entries]
     if live.is_source:
-        unfilled = [key for key in _USUAL if all(detail.key != key for detail in found)]
+        unfilled = [key for key in _USUAL if all(detail.key != key for detail in entries)]
         rows += [[PROCESS, None, key, Cell(None, "input"), _USUAL[key]] for key in unfilled]
     page.declared(columns.DETAILS, _NOTE, rows, room=live.room(10))
     return page

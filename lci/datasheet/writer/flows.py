@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from lci.datasheet import columns
-from lci.datasheet.writer.grid import Cell, Row, keyed_cells, ref
+from lci.datasheet.writer.grid import Cell, RowContent, keyed_cells, ref
 from lci.datasheet.writer.inputs import input_cell
 from lci.datasheet.writer.live import VALID, Live, only_if
 from lci.engine import Exchange
 from lci.model import REFERENCE
 
 
-def flow_row(live: Live, exchange: Exchange) -> Row:
+def flow_row(live: Live, exchange: Exchange) -> RowContent:
     key, flow, info = exchange.key, exchange.flow, exchange.info
     amount, tree, unit = live.values[key], live.steps[key].tree, ref(f"unit of {key}")
     value = Cell(1.0)

@@ -37,7 +37,7 @@ class Cell:
 
 
 Content = Cell | float | str | None
-Row = Sequence[Content] | Mapping[Column, Content]  # all cells in order, or the filled ones by column
+RowContent = Sequence[Content] | Mapping[Column, Content]  # all cells in order, or the filled ones by column
 
 
 def keyed_cells(section: Section, subject: object) -> dict[Column, Content]:
@@ -81,7 +81,7 @@ class Page:
             self.put(row, column, Cell(title if column < FIRST_COLUMN else None, "section"))
 
     def declared(
-        self, section: Section, note: str, rows: Iterable[Row], *, is_list: bool = True, room: int = 0
+        self, section: Section, note: str, rows: Iterable[RowContent], *, is_list: bool = True, room: int = 0
     ) -> range:
         """Add a table that the reader knows."""
         return self.table(section.title, note, section.columns, rows, is_list=is_list, room=room)
@@ -91,7 +91,7 @@ class Page:
         title: str,
         note: str,
         columns: Sequence[Column],
-        rows: Iterable[Row],
+        rows: Iterable[RowContent],
         *,
         is_list: bool = True,
         room: int = 0,
@@ -105,7 +105,7 @@ class Page:
         return self.rows(columns, rows, is_list=is_list, room=room)
 
     def rows(
-        self, columns: Sequence[Column], rows: Iterable[Row], *, is_list: bool = True, room: int = 0
+        self, columns: Sequence[Column], rows: Iterable[RowContent], *, is_list: bool = True, room: int = 0
     ) -> range:
         """Add a table's headings and rows, without a title."""
         head = self.row
@@ -143,7 +143,7 @@ def drop_down(options: Sequence[str]) -> dict[str, Any]:
     return {"validate": "list", "source": list(options), "show_error": False}
 
 
-def _empty_row(columns: Sequence[Column]) -> Row:
+def _empty_row(columns: Sequence[Column]) -> RowContent:
     """A row to type in. A cell reaches over the columns without a heading that follow it."""
     cells = {}
     for index, column in enumerate(columns):

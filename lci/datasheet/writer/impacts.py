@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lci.datasheet import columns, layout
 from lci.datasheet.columns import Column
-from lci.datasheet.writer.grid import FIRST_COLUMN, Cell, Page, Row, ref, whole
+from lci.datasheet.writer.grid import FIRST_COLUMN, Cell, Page, RowContent, ref, whole
 from lci.datasheet.writer.live import Live
 from lci.engine.result import Impact
 from lci.phrases import sentences
@@ -38,7 +38,7 @@ def impacts_page(live: Live) -> Page | None:
 
 def _contributions(page: Page, live: Live, impact: Impact, key: str) -> None:
     flows, weights = live.result.flows, impact.score.weights
-    rows: list[Row] = []
+    rows: list[RowContent] = []
     for row in sorted(weights, key=lambda row: -abs(weights[row] * flows[row].amount)):
         flow, amount, factor = flows[row], f"amount {row} in {key}", f"factor {row} in {key}"
         rows.append(

@@ -138,19 +138,19 @@ class Live:
                 return self._within_limits(call("/", call("sum", *arguments), Number(len(arguments))), user)
             half = len(arguments) // 2
             arguments = (Call(operation, arguments[:half]), Call(operation, arguments[half:]))
-        found = [self._within_limits(argument, user) for argument in arguments]
+        parts = [self._within_limits(argument, user) for argument in arguments]
         copies = 2 if operation in ("frac", "mod") else 1
-        nesting = len(found) if operation in ("and", "or") else int(operation.isalpha())
-        too_long = copies * sum(size for _, size, _ in found) > _LONGEST
-        found = [
+        nesting = len(parts) if operation in ("and", "or") else int(operation.isalpha())
+        too_long = copies * sum(size for _, size, _ in parts) > _LONGEST
+        parts = [
             (self._part(part, user), _ADDRESS, 0)
             if isinstance(part, Call) and (too_long or depth + nesting > _DEEPEST)
             else (part, size, depth)
-            for part, size, depth in found
+            for part, size, depth in parts
         ]
-        size = copies * sum(size + 2 for _, size, _ in found) + 8
-        depth = nesting + max((depth for _, _, depth in found), default=0)
-        return Call(operation, tuple(part for part, _, _ in found)), size, depth
+        size = copies * sum(size + 2 for _, size, _ in parts) + 8
+        depth = nesting + max((depth for _, _, depth in parts), default=0)
+        return Call(operation, tuple(part for part, _, _ in parts)), size, depth
 
     def _part(self, tree: Node, user: str) -> Name:
         key = f"part {len(self.parts) + 1}"

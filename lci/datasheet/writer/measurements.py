@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 
 from lci.datasheet import columns, layout
 from lci.datasheet.columns import Column
-from lci.datasheet.writer.grid import Cell, Page, Row, whole
+from lci.datasheet.writer.grid import Cell, Page, RowContent, whole
 from lci.datasheet.writer.live import Live
 from lci.model import Measured
 
@@ -69,7 +69,7 @@ def _replicates(page: Page, live: Live, measured: Mapping[str, Measured]) -> Non
     note = "Change, clear or add replicates; insert rows for more."
     if live.is_source:
         note = "Head a column with a parameter's name, and leave its Value empty. lci takes the mean."
-    rows: Iterable[Row] = (
+    rows: Iterable[RowContent] = (
         [
             row + 1.0,
             *(Cell(values[row] if row < len(values) else None, "input") for values in series.values()),

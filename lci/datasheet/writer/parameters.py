@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from lci.datasheet import columns, layout
-from lci.datasheet.writer.grid import Cell, Content, Row, keyed_cells, ref, whole
+from lci.datasheet.writer.grid import Cell, Content, RowContent, keyed_cells, ref, whole
 from lci.datasheet.writer.inputs import (
     choice_legend,
     choice_list,
@@ -19,11 +19,11 @@ from lci.datasheet.writer.scenarios import scenario_cell
 from lci.model import REFERENCE, Parameter
 
 
-def parameter_rows(live: Live) -> list[Row]:
+def parameter_rows(live: Live) -> list[RowContent]:
     """The flows' formulas use `reference` too, so NETL's reader must find it among the parameters."""
     reference = live.process.reference
     unit = "" if live.is_blank else f"[{reference.unit}] "
-    first: Row = {
+    first: RowContent = {
         columns.NAME: REFERENCE,
         columns.VALUE: Cell(live.values[REFERENCE], "computed", ref(REFERENCE)),
         columns.UNITS: Cell(reference.unit, "general", ref(f"unit of {REFERENCE}")),
@@ -32,7 +32,7 @@ def parameter_rows(live: Live) -> list[Row]:
     return [first, *(_parameter(live, *entry) for entry in live.process.parameters.items())]
 
 
-def _parameter(live: Live, name: str, parameter: Parameter) -> Row:
+def _parameter(live: Live, name: str, parameter: Parameter) -> RowContent:
     value, cell = live.values[name], _value(live, name, parameter)
     row: dict[columns.Column, Content] = {
         columns.NAME: Cell(name, "bold" if parameter.adjustable else ""),
@@ -81,7 +81,10 @@ def _fractions(live: Live, name: str) -> Iterator[tuple[str, str]]:
     own = ref(f"typed {name}" if name in live.driven else name)
     yield _is_fraction(own, [live.values[name]]), f'"only "&{own}&" %"'
     if name in live.driven:
-        cell, built = scenario_cell(name), [found[name] for found in live.scenarios.values() if name in found]
+        cell, built = (
+            scenario_cell(name),
+            [settings[name] for settings in live.scenarios.values() if name in settings],
+        )
         test = _is_fraction(cell, [live.compiled.defaults[name], *built])
         yield f"AND(NOT({_is_typed(live, name)}),{test})", f'"only "&{cell}&" % in the scenario"'
     if measured := live.process.parameters[name].measured:

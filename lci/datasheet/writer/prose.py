@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from lci.datasheet import columns, layout
-from lci.datasheet.writer.grid import Cell, Page, Row, ref
+from lci.datasheet.writer.grid import Cell, Page, RowContent, ref
 from lci.datasheet.writer.live import Live
 from lci.documents.brief import brief_description
 from lci.engine import Quote
@@ -90,7 +90,7 @@ def shown_summary(live: Live) -> tuple[str | None, Cell | None]:
 
 
 def documentation_page(live: Live) -> Page | None:
-    rows: list[Row] = []
+    rows: list[RowContent] = []
     sections = [(title, written) for _, title, written in live.process.documentation.sections()]
     summary = live.process.summary or ""
     if len(summary) > _SUMMARY_CHARACTERS or brief_description(summary) != summary:

@@ -10,7 +10,7 @@ import math
 
 from lci.datasheet import layout
 from lci.datasheet.columns import SCENARIO_VALUES, Column
-from lci.datasheet.writer.grid import FIRST_COLUMN, Cell, Page, Row, ref
+from lci.datasheet.writer.grid import FIRST_COLUMN, Cell, Page, RowContent, ref
 from lci.datasheet.writer.inputs import choice_legend, choice_list, number_of, origin_of, validation
 from lci.datasheet.writer.live import Live
 from lci.tables.cells import address
@@ -74,7 +74,7 @@ def scenario_cell(name: str) -> str:
     return f"INDEX({ref(f'default of {name}', f'last value of {name}')},1,{ref('scenario number')})"
 
 
-def _row(live: Live, name: str) -> Row:
+def _row(live: Live, name: str) -> RowContent:
     step, parameter, has_table = live.steps[name], live.driven[name], name in live.switch_tables
     origin = origin_of(name, parameter)
     starts_at_origin = name not in live.scenarios.get(live.result.scenario or "", ())
@@ -99,7 +99,7 @@ def _row(live: Live, name: str) -> Row:
 
 
 def _inventory(page: Page, live: Live) -> None:
-    rows: list[Row] = [
+    rows: list[RowContent] = [
         [flow.with_folder, flow.unit, Cell(flow.amount, "computed bold", ref(key)), flow.direction]
         for key, flow in zip(live.compiled.row_keys, live.result.flows, strict=True)
     ]

@@ -75,11 +75,11 @@ def equations(result: Result) -> Iterator[Block]:
         lead += " The name “reference” stands for the reference flow’s amount."
     yield Paragraph(words(lead))
     kinds = ((subject.step, f"{subject.noun} {subject.role}") for subject in subjects.values())
-    for found in by_shape(kinds):
-        if isinstance(found, Shape):
-            yield from _with_table(result, found, [subjects[step.key] for step in found.steps])
+    for shape in by_shape(kinds):
+        if isinstance(shape, Shape):
+            yield from _with_table(result, shape, [subjects[step.key] for step in shape.steps])
         else:
-            yield _equation(result, subjects[found.key])
+            yield _equation(result, subjects[shape.key])
 
 
 def _subjects(result: Result) -> Iterator[_Subject]:

@@ -66,13 +66,13 @@ def copied_parameters(result: Result) -> dict[str, str]:
 
     The flow table names those parameters, and the flows need no equation.
     """
-    compiled, found = result.compiled, {}
+    compiled, parameters = result.compiled, {}
     for exchange in compiled.exchanges:
         tree = compiled.steps[exchange.key].tree
         is_listed_as_is = exchange.key in compiled.row_keys and not exchange.flow.published
         if is_listed_as_is and isinstance(tree, Name) and tree.name in result.process.parameters:
-            found[exchange.key] = tree.name
-    return found if len(found) >= _FEWEST_COPIED else {}
+            parameters[exchange.key] = tree.name
+    return parameters if len(parameters) >= _FEWEST_COPIED else {}
 
 
 def flow_table(result: Result) -> Iterator[Block]:

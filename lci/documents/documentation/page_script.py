@@ -86,7 +86,7 @@ class PageScript:
             ],
             "allScenarios": scenarios,
             # For scripts that know no columns, and would get the other scenarios wrong
-            "scenarios": [found for found in scenarios if all(x is None for x in found["columns"])],
+            "scenarios": [scenario for scenario in scenarios if all(x is None for x in scenario["columns"])],
             "quotes": [dict(zip(_QUOTE_FIELDS, q[1:], strict=True)) for q in distinct],
             "watches": [f"{watch.step.label} {watch.message}" for watch in compiled.watches],
         }

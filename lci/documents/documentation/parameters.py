@@ -28,7 +28,7 @@ _DIGITS = 7
 
 def parameters(result: Result) -> Iterator[Block]:
     process = result.process
-    inputs = {name: found for name, found in process.parameters.items() if found.formula is None}
+    inputs = {name: declared for name, declared in process.parameters.items() if declared.formula is None}
     tables = SwitchTable.all_of(result)
     if inputs:
         columns = [

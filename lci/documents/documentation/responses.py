@@ -157,8 +157,8 @@ def _amounts(result: Result, key: str, xs: Array) -> Array:
 def responses(result: Result) -> Iterator[Block]:
     """Nothing, for a process without adjustable parameters."""
     adjustable = [variable for variable in result.compiled.variables.values() if variable.adjustable]
-    found = [_Response.of(result, variable) for variable in adjustable]
-    if not found:
+    curves = [_Response.of(result, variable) for variable in adjustable]
+    if not curves:
         return
     yield as_built("One parameter is changed at a time, while the others keep the values of this document.")
     columns = [Column("Flows"), Column("Lowest", numeric=True), Column("Highest", numeric=True)]
@@ -166,6 +166,6 @@ def responses(result: Result) -> Iterator[Block]:
         "Changes are from the amounts in this document; a flow that is zero there shows its amount. "
         "The ranges are not uncertainties, and values that the process refuses are left out."
     )
-    rows = [row for response in found for row in response.rows()]
+    rows = [row for response in curves for row in response.rows()]
     yield Table("Change in the Flows with Each Adjustable Parameter", columns, rows, note)
-    yield from filter(None, (response.chart() for response in found[:_MOST_CHARTS]))
+    yield from filter(None, (response.chart() for response in curves[:_MOST_CHARTS]))

@@ -26,7 +26,9 @@ def scenarios(result: Result, notify: Notify) -> Iterator[Block]:
     entries: list[Text] = []
     runs: dict[str, Result] = {}
     for name, overrides in process.scenarios.items():
-        settings = "; ".join(_setting(compiled.variable(key), found) for key, found in overrides.items())
+        settings = "; ".join(
+            _setting(compiled.variable(key), override) for key, override in overrides.items()
+        )
         try:
             runs[name] = calculate(process, scenario=name)
             own = messages(notice for notice in runs[name].notices if notice not in compiled.notices)

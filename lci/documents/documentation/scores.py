@@ -31,14 +31,14 @@ class Outcome:
 def outcomes(result: Result) -> list[Outcome]:
     """The flows, and then the scores."""
     names = Counter(flow.name for flow in result.flows)
-    found = [
+    rows = [
         Outcome(label, flow.name if names[flow.name] == 1 else label, flow.unit, flow.amount)
         for label, flow in zip(result.compiled.index.labels, result.flows, strict=True)
     ]
     for impact in result.impacts:
         label = f"Score: {impact.name}"
-        found.append(Outcome(label, label, impact.unit, impact.amount))
-    return found
+        rows.append(Outcome(label, label, impact.unit, impact.amount))
+    return rows
 
 
 def with_scores(result: Result, amounts: Sequence[Value]) -> list[Value]:

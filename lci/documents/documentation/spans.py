@@ -74,7 +74,10 @@ def linked(text: str) -> Text:
 
 def fields(*rows: tuple[str, object]) -> Fields:
     """The rows that have something to say. A row holds spans, or anything that prints."""
-    texts = ((label, found if isinstance(found, list) else words(str(found or ""))) for label, found in rows)
+    texts = (
+        (label, content if isinstance(content, list) else words(str(content or "")))
+        for label, content in rows
+    )
     return Fields([(label, text) for label, text in texts if text])
 
 

@@ -21,7 +21,7 @@ from lci.analysis.sweep_result import per_reference
 from lci.engine import Calculator
 from lci.errors import UsageError
 from lci.formula import Value
-from lci.notices import Notice, Weight
+from lci.notices import Notice, Weight, about_amounts
 from lci.phrases import count
 
 BLUE, ORANGE, GREY = "#0072b2", "#e69f00", "#444444"  # told apart with any colour vision
@@ -88,6 +88,17 @@ def number_axis(axis: Any, label: str, ticks: int = 5) -> None:
     axis.set_major_formatter(_Whole())
 
 
+def _warning(ready: Calculator) -> str:
+    """The first doubt about the amounts, since a picture is passed on without the terminal's notices."""
+    doubts = about_amounts(ready.notices)
+    number = f" 1 of {len(doubts)}" if len(doubts) > 1 else ""
+    return (
+        f"Warning{number}: {doubts[0].problem.facts.get('outcome') or doubts[0].problem.message}"
+        if doubts
+        else ""
+    )
+
+
 def draw_panels(
     ready: Calculator,
     amounts: Sequence[Value],
@@ -112,7 +123,7 @@ def draw_panels(
         warnings.simplefilter("always")
         figure = Figure((width, size[1] * down + 1.1))
         figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.08)
-        heading = (ready.process.name, per_reference(ready, amounts), subtitle)
+        heading = (ready.process.name, per_reference(ready, amounts), subtitle, _warning(ready))
         figure.suptitle("\n".join(wrapped(text, int(width * 11.5), 2) for text in heading if text), size=10.5)
         for place, row in enumerate(rows, 1):
             panel = figure.add_subplot(down, across, place)

@@ -28,14 +28,14 @@ def plot_sweep(
     plan: Sweep, flows: Sequence[int], kind: str, *, keep_constant: bool = False, relative: bool = False
 ) -> Picture:
     """A panel for each of the flows that changes."""
-    found = curves(plan, flows, _MOST_POINTS.get(len(moving_axes(plan)), 0), relative=relative)
-    if not found.of_flows:
+    drawn = curves(plan, flows, _MOST_POINTS.get(len(moving_axes(plan)), 0), relative=relative)
+    if not drawn.of_flows:
         raise UsageError("these flows are zero in the base run, so plot them without --relative.")
-    first, last = found.scales[0], found.scales[-1]
-    rows = [row for row, curve in found.of_flows.items() if keep_constant or curve.changes]
+    first, last = drawn.scales[0], drawn.scales[-1]
+    rows = [row for row, curve in drawn.of_flows.items() if keep_constant or curve.changes]
 
     def draw(panel: Axes, row: int) -> None:
-        curve = found.of_flows[row]
+        curve = drawn.of_flows[row]
         if first is last and first.names:
             _bars(panel, first, curve)
         elif first is last or (not first.names and last.names and len(last.names) <= _MOST_LINES):
@@ -43,13 +43,13 @@ def plot_sweep(
         else:
             _heat_map(panel, first, last, curve)
 
-    subtitle = found.held
+    subtitle = drawn.held
     if first.base is not None and not _is_near(first):
         subtitle = sentences(subtitle, f"The base run lies off the axis, at {rounded(first.base)}")
     names = len(last.names or ())
     size = (5.2, max(2.4, 1.3 + 0.3 * names)) if first.names or names > _MOST_LINES else (4.6, 3.3)
-    spreads = {row: found.of_flows[row].spread for row in rows or found.of_flows}
-    return draw_panels(plan.ready, found.result.amounts, spreads, draw, kind, subtitle=subtitle, size=size)
+    spreads = {row: drawn.of_flows[row].spread for row in rows or drawn.of_flows}
+    return draw_panels(plan.ready, drawn.result.amounts, spreads, draw, kind, subtitle=subtitle, size=size)
 
 
 def _is_near(scale: Scale, ranges: float = _FARTHEST_BASE) -> bool:

@@ -21,10 +21,10 @@ _MOST_NUMBERS = 6
 _EFFICIENCY = re.compile(r"eff(?!l)|^eta|load|avail|util|capacity", re.IGNORECASE)
 
 
-def with_flow_basis(unit: Unit, flow: str, found: Unit) -> Unit:
+def with_flow_basis(unit: Unit, flow: str, given: Unit) -> Unit:
     """The unit of an emission whose formula gives `found`. In plain kg it is the substance, not its N."""
     stated = [
-        name for name, power in found.bases.items() if power > 0 and name not in (*MOISTURE, *HEATING_VALUES)
+        name for name, power in given.bases.items() if power > 0 and name not in (*MOISTURE, *HEATING_VALUES)
     ]
     if len(stated) != 1 or dict(unit.amounts) != {Basis("mass"): 1}:
         return unit
@@ -59,12 +59,12 @@ def mixed_bases(products: Sequence[Product]) -> Iterator[str]:
                 yield _message(have, want)
 
 
-def _clashes(found: Unit, wanted: Unit) -> Iterator[tuple[str, str]]:
+def _clashes(given: Unit, wanted: Unit) -> Iterator[tuple[str, str]]:
     """Each stated basis that stands where another belongs. A quantity without one fits any."""
-    if not found.bases and not wanted.bases:
+    if not given.bases and not wanted.bases:
         return
     for carrier in get_args(Carrier):
-        ours = {b.name: power for b, power in found.amounts.items() if b.carrier == carrier}
+        ours = {b.name: power for b, power in given.amounts.items() if b.carrier == carrier}
         theirs = {b.name: -power for b, power in wanted.amounts.items() if b.carrier == carrier}
         free = [ours.pop("", Fraction(0)), theirs.pop("", Fraction(0))]
         if ours and theirs:

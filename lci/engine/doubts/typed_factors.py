@@ -90,14 +90,14 @@ def _effect(matches: Sequence[_Match]) -> float:
 
 def _numbers(product: Product) -> list[Operand]:
     """The plain numbers that could be conversions."""
-    found = [operand for operand in product.operands if operand.value and not operand.is_data]
-    found = [operand for operand in found if operand.effect != 1 and not _is_named_as_share(operand)]
+    numbers = [operand for operand in product.operands if operand.value and not operand.is_data]
+    numbers = [operand for operand in numbers if operand.effect != 1 and not _is_named_as_share(operand)]
     for order in (1, -1):  # 44 / 28, and then / 28 * 44
-        for first, second in pairwise(found):
+        for first, second in pairwise(numbers):
             is_ratio = first.power == order == -second.power and first.value != second.value
             if is_ratio and _is_molar_mass(first) and _is_molar_mass(second):
-                found = [operand for operand in found if operand is not first and operand is not second]
-    return found[:_MOST_NUMBERS]
+                numbers = [operand for operand in numbers if operand is not first and operand is not second]
+    return numbers[:_MOST_NUMBERS]
 
 
 def _is_molar_mass(operand: Operand) -> bool:

@@ -31,7 +31,7 @@ class Biosphere:
         self.nodes: dict[str, Node] = {}  # by the flow's id
         labels: dict[tuple[str, str], Labels] = {}
         flows = [flow for flat in flats for flow in flat.exchanges if not flow.exchange.info.tracked]
-        for flow in sorted(flows, key=lambda found: not found.identity.is_listed):  # those keep their names
+        for flow in sorted(flows, key=lambda one: not one.identity.is_listed):  # those keep their names
             identity = flow.identity
             if identity.id not in self.nodes:
                 categories, unit = "::".join(_category(flow).split("/", 1)), cells.unit(flow)
@@ -39,8 +39,8 @@ class Biosphere:
                 name = alike.of(identity.id, cells.text(identity.name), cells.text(identity.category))
                 self.nodes[identity.id] = Node(identity.id, name, categories, unit)
 
-    def rows(self, database: str) -> list[cells.Row]:
-        rows: list[cells.Row] = [["Database", database], []]
+    def rows(self, database: str) -> list[cells.Line]:
+        rows: list[cells.Line] = [["Database", database], []]
         for node in self.nodes.values():
             rows += [
                 ["Activity", node.name],

@@ -11,7 +11,7 @@ from lci.exchange.outgoing.flat import FlatExchange
 from lci.exchange.outgoing.labels import FORMULA_MARKS
 from lci.exchange.unit_groups import reference_units
 
-Row = Sequence[str]
+Line = Sequence[str]
 Record = Mapping[str, str]
 
 # In lower case: the titles of sections, and what is read as a truth value or as nothing.
@@ -61,13 +61,13 @@ def unit(flow: FlatExchange) -> str:
     return _UNITS.get(name, name) if flow.unit.id in reference_units() else text(name)
 
 
-def table(columns: Sequence[str], records: Sequence[Record]) -> list[Row]:
+def table(columns: Sequence[str], records: Sequence[Record]) -> list[Line]:
     """The columns that some record fills, as a heading and rows. An empty row ends the table."""
     filled = [column for column in columns if any(record.get(column) for record in records)]
     return [filled, *([record.get(column, "") for column in filled] for record in records), []]
 
 
-def csv_bytes(rows: Iterable[Row]) -> bytes:
+def csv_bytes(rows: Iterable[Line]) -> bytes:
     stream = io.StringIO()
     csv.writer(stream).writerows(rows)
     return stream.getvalue().encode()

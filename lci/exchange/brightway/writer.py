@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from lci.drafts.names import Names, legal_name
 from lci.exchange.brightway import cells
 from lci.exchange.brightway.biosphere import Biosphere
-from lci.exchange.brightway.cells import Record, Row
+from lci.exchange.brightway.cells import Line, Record
 from lci.exchange.brightway.formulas import formula, parameter_name
-from lci.exchange.names import Names, legal_name
 from lci.exchange.outgoing import narrative
 from lci.exchange.outgoing.flat import FlatExchange, FlatParameter, FlatProcess
 from lci.exchange.outgoing.identities import Conventions
@@ -45,7 +45,7 @@ class BrightwayWriter(Writer):
         self._supply = Supply(contents.processes)
         self._biosphere = Biosphere(flats)
         self._makers = {p.id: flat for flat in flats for p in self._supply.products[flat.process.uuid]}
-        self._rows: list[Row] = [["Database", self._database], []]
+        self._rows: list[Line] = [["Database", self._database], []]
         if shared := _parameters(contents.shared, flats[0].notes):
             self._rows += [["Database parameters"], *cells.table(_PARAMETER_COLUMNS, shared)]
         for flat in flats:
@@ -64,7 +64,7 @@ class BrightwayWriter(Writer):
             files["flows.csv"] = cells.csv_bytes(self._biosphere.rows(f"{self._database} flows"))
         return files
 
-    def _activities(self, flat: FlatProcess) -> Iterator[Row]:
+    def _activities(self, flat: FlatProcess) -> Iterator[Line]:
         """The activities of one process are one group, and the first of them holds the parameters."""
         products = self._supply.carriers(flat)
         exchanges = [list(self._exchanges(flat, product)) for product in products]
@@ -92,7 +92,7 @@ class BrightwayWriter(Writer):
             "unit": cells.unit(product.exchange),
         }
 
-    def _heading(self, product: Product, comment: str) -> list[Row]:
+    def _heading(self, product: Product, comment: str) -> list[Line]:
         fields = {"code": product.id, **self._described(product), "comment": cells.text(comment)}
         return [["Activity", fields.pop("name")], *fields.items(), []]
 

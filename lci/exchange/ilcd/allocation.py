@@ -6,12 +6,12 @@ factors so, but its physical or economic factor for a product on that product's 
 
 from __future__ import annotations
 
+from lci.drafts.allocation import is_product
+from lci.drafts.draft import DraftFactor, as_number
+from lci.drafts.scaling import tidy_number
 from lci.exchange.ilcd.elements import Node
 from lci.exchange.ilcd.exchanges import Exchange
 from lci.exchange.ilcd.vocabulary import Author
-from lci.exchange.incoming.allocation import is_product
-from lci.exchange.incoming.draft import DraftFactor, as_number
-from lci.exchange.scaling import tidy_number
 
 _ROUNDING = 1e-4  # of a sum of percentages
 _OPENLCA_METHODS = {

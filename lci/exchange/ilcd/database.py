@@ -5,17 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from lci.drafts.draft import as_id
 from lci.errors import DataError
 from lci.exchange.ilcd import vocabulary
 from lci.exchange.ilcd.data_sets import gabi_property, ilcd_property
 from lci.exchange.ilcd.elements import Node
-from lci.exchange.incoming.draft import as_id
 from lci.exchange.incoming.measures import KnownFlow
 from lci.exchange.incoming.package import Package, stem
-from lci.exchange.plain_data import filled
 from lci.exchange.unit_groups import FlowProperty, GroupUnit, UnitGroup, default_properties
 from lci.model import derived_id
 from lci.phrases import one_line
+from lci.plain_data import filled
 
 _KINDS = {theirs: ours for ours, theirs in vocabulary.KINDS.items()}
 _NAME_PARTS = ("baseName", "treatmentStandardsRoutes", "mixAndLocationTypes", "functionalUnitFlowProperties")
@@ -37,9 +37,9 @@ class Database:
         self._files: dict[str, dict[str, str]] = {}
         self._flows: dict[str, KnownFlow] = {}
         self._properties: dict[str, FlowProperty] = {
-            found.id: found
+            quantity.id: quantity
             for usual in default_properties().values()
-            for found in (usual, ilcd_property(usual), gabi_property(usual))
+            for quantity in (usual, ilcd_property(usual), gabi_property(usual))
         }
         self._properties_read: set[str] = set()
 

@@ -9,9 +9,9 @@ from xml.etree.ElementTree import Element
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
+from lci.drafts.draft import as_id, as_number, tidy_text
 from lci.errors import DataError
 from lci.exchange.ilcd.vocabulary import COMMON, OPENLCA
-from lci.exchange.incoming.draft import as_id, as_number, tidy_text
 from lci.numerals import exact
 from lci.phrases import one_line
 
@@ -47,12 +47,12 @@ def words(tag: str, content: str | None) -> Element | None:
 
 def openlca_attributes(**fields: str | float | None) -> dict[str, str]:
     """Attributes of openLCA's extension, which the schema allows and other tools pass over."""
-    found = {
+    attributes = {
         f"olca:{name}": content if isinstance(content, str) else exact(content)
         for name, content in fields.items()
         if content is not None
     }
-    return {"xmlns:olca": OPENLCA, **found} if found else {}
+    return {"xmlns:olca": OPENLCA, **attributes} if attributes else {}
 
 
 def data_set(tag: str, namespace: str, *children: Element | None) -> Element:
@@ -95,8 +95,8 @@ class Node:
         return [] if self._element is None else list(map(Node, self._element.iterfind(_path(tag))))
 
     def attribute(self, name: str) -> str:
-        found = {} if self._element is None else self._element.attrib
-        return next((text.strip() for key, text in found.items() if key.rpartition("}")[2] == name), "")
+        attributes = {} if self._element is None else self._element.attrib
+        return next((text.strip() for key, text in attributes.items() if key.rpartition("}")[2] == name), "")
 
     @property
     def content(self) -> str:
@@ -109,9 +109,9 @@ class Node:
 
     def text(self, tag: str) -> str:
         """In English if there is a choice."""
-        found = [node for node in self.each(tag) if node.content]
-        english = [node for node in found if node.attribute("lang").startswith("en")]
-        return tidy_text((english or found)[0].content) if found else ""
+        nodes = [node for node in self.each(tag) if node.content]
+        english = [node for node in nodes if node.attribute("lang").startswith("en")]
+        return tidy_text((english or nodes)[0].content) if nodes else ""
 
     def line(self, tag: str) -> str:
         return one_line(self.text(tag))

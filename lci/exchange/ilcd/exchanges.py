@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from lci.drafts.draft import DraftFlow, as_id, as_number, as_scores
+from lci.drafts.scaling import tidy_number
 from lci.errors import DataError
 from lci.exchange.ilcd import vocabulary
 from lci.exchange.ilcd.database import Database
 from lci.exchange.ilcd.elements import Node
 from lci.exchange.ilcd.spread import read_spread
 from lci.exchange.ilcd.vocabulary import Author
-from lci.exchange.incoming.draft import DraftFlow, as_id, as_number, as_scores
 from lci.exchange.incoming.measures import (
     UNKNOWN_UNIT,
     KnownFlow,
@@ -21,13 +22,12 @@ from lci.exchange.incoming.measures import (
     likely_kind,
     measure_of,
 )
-from lci.exchange.plain_data import filled
-from lci.exchange.scaling import tidy_number
 from lci.exchange.unit_groups import UnitGroup, origin_properties, reference_units
 from lci.model import Kind
 from lci.notices import Notes
 from lci.numerals import exact
 from lci.phrases import quoted
+from lci.plain_data import filled
 
 _TRACKED: dict[str, Kind] = {"valuable": "product", "waste": "waste"}
 

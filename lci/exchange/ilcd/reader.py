@@ -5,16 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import lru_cache
 
-from lci.errors import DataError
-from lci.exchange.description import prose_data, stated_warnings
-from lci.exchange.ilcd import vocabulary
-from lci.exchange.ilcd.allocation import read_allocation
-from lci.exchange.ilcd.database import Database, category_of, name_of
-from lci.exchange.ilcd.elements import Node
-from lci.exchange.ilcd.exchanges import ExchangeReader
-from lci.exchange.ilcd.spread import read_spread
-from lci.exchange.ilcd.vocabulary import Author
-from lci.exchange.incoming.draft import (
+from lci.drafts.draft import (
     Amount,
     Draft,
     Title,
@@ -24,14 +15,24 @@ from lci.exchange.incoming.draft import (
     free_key,
     unit_and_description,
 )
+from lci.drafts.names import split_full_name
+from lci.errors import DataError
+from lci.exchange.description import prose_data, stated_warnings
+from lci.exchange.ilcd import vocabulary
+from lci.exchange.ilcd.allocation import read_allocation
+from lci.exchange.ilcd.database import Database, category_of, name_of
+from lci.exchange.ilcd.elements import Node
+from lci.exchange.ilcd.exchanges import ExchangeReader
+from lci.exchange.ilcd.spread import read_spread
+from lci.exchange.ilcd.vocabulary import Author
 from lci.exchange.incoming.measures import KnownFlow
 from lci.exchange.incoming.package import Package
-from lci.exchange.names import split_full_name
-from lci.exchange.plain_data import Data, filled
+from lci.exchange.stored_copy import stored_handle
 from lci.model import derived_id
 from lci.notices import Notes
 from lci.numerals import is_number
 from lci.phrases import quoted
+from lci.plain_data import Data, filled
 
 
 class IlcdReader:
@@ -51,7 +52,7 @@ class IlcdReader:
     def draft(self, file: str, notes: Notes) -> Draft:
         root = self._read(file)
         title, information = _title(root), root["processInformation"]
-        author = _author(root, title)
+        author = _author(root)
         reader = ExchangeReader(self.database, root, author, notes)
         exchanges = reader.read()
         if root["LCIAResult"]:
@@ -99,7 +100,7 @@ class IlcdReader:
             recalculates=author is not Author.OTHER,
             allows_gaps=True,
             warnings=stated_warnings(root["dataSetInformation"].text("generalComment")),
-            stored_copy=title.stored_copy,
+            stored_copy=root["copy"].content,
         )
 
     def _documentation(self, root: Node, notes: Notes) -> Data:
@@ -166,12 +167,12 @@ def _title(root: Node) -> Title:
     name = name_of(information) or uuid
     if not name:
         raise DataError("this is not an ILCD process data set.")
-    return Title(name, uuid or derived_id("process", name), root["copy"].content)
+    return Title(name, uuid or derived_id("process", name), stored_handle(root["copy"].content))
 
 
-def _author(root: Node, title: Title) -> Author:
+def _author(root: Node) -> Author:
     """openLCA gives every exchange an amount in its own extension."""
-    if title.stored_copy:
+    if root["copy"].content:
         return Author.LCI
     exchanges = root["exchanges"].each("exchange")
     return Author.OPENLCA if all(node.attribute("amount") for node in exchanges) else Author.OTHER

@@ -9,11 +9,11 @@ from __future__ import annotations
 import math
 from xml.etree.ElementTree import Element
 
+from lci.drafts.draft import as_number
 from lci.exchange.ilcd.elements import Node, value
 from lci.exchange.ilcd.vocabulary import DISTRIBUTIONS, Author
-from lci.exchange.incoming.draft import as_number
-from lci.exchange.plain_data import Data
 from lci.notices import Notes
+from lci.plain_data import Data
 
 _OURS = {theirs: ours for ours, theirs in DISTRIBUTIONS.items()}
 _PERCENTAGE = "relativeStandardDeviation95In"
@@ -80,12 +80,12 @@ def read_spread(node: Node, centre: float | None, limit: str, author: Author) ->
     if name == "lognormal":
         gsd = number if author is Author.OPENLCA else math.sqrt(max(number / 100, 0.0))
         return {"distribution": name, "geomean": centre, "gsd": gsd}
-    found = {
+    spread = {
         "distribution": name,
         "min": node.number(f"minimum{limit}"),
         "max": node.number(f"maximum{limit}"),
     }
     if name == "triangular":
         mode = as_number(node.attribute("mostLikelyValue") or None)
-        found["mode"] = centre if mode is None else mode
-    return found
+        spread["mode"] = centre if mode is None else mode
+    return spread

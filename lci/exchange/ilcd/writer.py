@@ -7,6 +7,8 @@ import re
 from decimal import Decimal
 from xml.etree.ElementTree import Element, SubElement
 
+from lci.drafts.names import FULL_NAME, legal_name
+from lci.drafts.scaling import scaled
 from lci.exchange.ilcd import vocabulary
 from lci.exchange.ilcd.data_sets import (
     OPENLCA_LINE,
@@ -19,18 +21,16 @@ from lci.exchange.ilcd.data_sets import (
 )
 from lci.exchange.ilcd.elements import data_set, group, openlca_attributes, serialized, value, words
 from lci.exchange.ilcd.spread import percentage, spread_elements
-from lci.exchange.names import FULL_NAME, legal_name
 from lci.exchange.outgoing import narrative
 from lci.exchange.outgoing.flat import FlatExchange, FlatParameter, FlatProcess
 from lci.exchange.outgoing.formulas import PARAMETER_CHARACTERS, for_openlca
 from lci.exchange.outgoing.identities import Conventions
 from lci.exchange.outgoing.writer import Contents, Writer
-from lci.exchange.plain_data import Data
-from lci.exchange.scaling import scaled
 from lci.exchange.unit_groups import reference_groups
 from lci.formula import ILCD, Name, Node, evaluate, to_text
 from lci.numerals import exact
 from lci.phrases import fold, quoted
+from lci.plain_data import Data
 
 _NAME_LENGTH = 15  # the longest that GaBi has been seen to write
 _HIGHEST_VERSION = (99, 99, 999)
@@ -229,10 +229,10 @@ class _ProcessWriter:
 
     def _parameter(self, parameter: FlatParameter) -> Element | None:
         label = parameter.full_name
-        found = parameter.uncertainty.model_dump(exclude_none=True) if parameter.uncertainty else {}
-        spread = spread_elements(found, parameter.value, "Value", label, self.notes)
+        distribution = parameter.uncertainty.model_dump(exclude_none=True) if parameter.uncertainty else {}
+        spread = spread_elements(distribution, parameter.value, "Value", label, self.notes)
         limits = [value("minimumValue", parameter.min), value("maximumValue", parameter.max)]
-        if (parameter.tree or "min" in found) and any(limit is not None for limit in limits):
+        if (parameter.tree or "min" in distribution) and any(limit is not None for limit in limits):
             limits = []
         full_name = FULL_NAME.format(label) if label != parameter.name else ""
         comment = " ".join(filter(None, [f"[{parameter.unit or '-'}]", full_name, parameter.description]))

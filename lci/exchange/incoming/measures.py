@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import lru_cache
 
-from lci.exchange.plain_data import Data
 from lci.exchange.unit_groups import FlowProperty, GroupUnit, UnitGroup, identify, true_scale
 from lci.model import Kind
 from lci.notices import Notes
 from lci.numerals import exact, rounded
 from lci.phrases import quoted
+from lci.plain_data import Data
 
 UNKNOWN_UNIT = "unknown unit"
 
@@ -87,8 +87,8 @@ def lacks_name(uuid: str, amount: float | None, *, is_input: bool) -> str:
 
 
 def _identified(unit: GroupUnit, group: UnitGroup, notes: Notes) -> tuple[str, float]:
-    name, scale, found = _identified_once(unit, group)
-    notes.include(found)
+    name, scale, notes_once = _identified_once(unit, group)
+    notes.include(notes_once)
     return name, scale
 
 

@@ -6,21 +6,22 @@ import json
 import math
 from contextlib import suppress
 from copy import deepcopy
-from typing import Any
 
+from lci.drafts.draft import Draft
+from lci.drafts.edits import REMOVE, Edit, Edits
+from lci.drafts.quotes import prose_holders
+from lci.drafts.repairs import laid_out, process_of, settable, with_open_points
+from lci.drafts.scaling import rescaled, scaled, times
+from lci.drafts.stale_values import left_behind, uncovered
 from lci.engine import CompiledProcess, compile_process
 from lci.errors import DataError
-from lci.exchange.incoming.draft import Draft
-from lci.exchange.incoming.repairs import laid_out
-from lci.exchange.incoming.stale_values import left_behind, uncovered
-from lci.exchange.plain_data import Data
-from lci.exchange.scaling import rescaled, scaled, times
 from lci.exchange.stored_copy import StoredCopy, fingerprints, read_copy
 from lci.formula import LCI, Call, evaluate, names, parse, to_text
 from lci.model import Process, literal_prose, process_from_data
-from lci.notices import Notes
+from lci.notices import Notes, as_open_point
 from lci.numerals import exact, rounded
 from lci.phrases import quoted
+from lci.plain_data import Data
 
 _IDENTITY = ("flow", "category", "id", "kind")
 _FRAME = ("unit", "direction", "avoided", "is_reference")  # what a flow's amount is relative to
@@ -30,9 +31,7 @@ _QUANTITY = ("value", "amount", "uncertainty")
 
 def restored(draft: Draft, theirs: Data, notes: Notes) -> Process:
     """The process that a package holds, with as much of the stored copy as still agrees with it."""
-    plain = process_from_data(
-        _with_points(_settable(laid_out(theirs)), [*draft.warnings, *notes.open_points])
-    )
+    plain = process_of(draft, notes, theirs)
     if copy := read_copy(draft.stored_copy):
         # The copy comes from outside, so its parts may have any shape.
         with suppress(DataError, LookupError, TypeError, AttributeError, ValueError, ArithmeticError):
@@ -85,27 +84,6 @@ def _follows_inputs(compiled: CompiledProcess) -> bool:
     return not compiled.upstream_of(shares).isdisjoint(compiled.variables)
 
 
-def _with_points(data: Data, open_points: list[str]) -> Data:
-    return data | {"open_points": list(dict.fromkeys([*data.get("open_points", ()), *open_points]))}
-
-
-def _settable(data: Data) -> Data:
-    """The data with an open point in place of each scenario's value for a formula.
-
-    openLCA allows those. lci does only for the columns of a switch table, which the stored copy brings back.
-    """
-    computed = {name for name, parameter in data.get("parameters", {}).items() if "formula" in parameter}
-    scenarios, open_points = {}, []
-    for title, values in data.get("scenarios", {}).items():
-        scenarios[title] = {name: value for name, value in values.items() if name not in computed}
-        open_points += [
-            f"The scenario {quoted(title)} sets {name} to {value}, which is left out, as that is a formula."
-            for name, value in values.items()
-            if name in computed
-        ]
-    return _with_points(data | {"scenarios": scenarios}, open_points)
-
-
 def _put(data: Data, key: str, value: object) -> None:
     if value is None:
         data.pop(key, None)
@@ -147,8 +125,8 @@ class _Merge:
                     "changed. Check that the text still holds."
                 )
                 return process
-        data = _settable(self.without_units(self.base(is_live=False)))
-        process = self.checked(_with_points(data, self.standing_warnings()))
+        data = settable(self.without_units(self.base(is_live=False)))
+        process = self.checked(with_open_points(data, self.standing_warnings()))
         self.notes.loss(
             "Formulas or units were edited since the export, so check_units is now false, quoted values "
             "are plain text, flow tables are spelt out and constraints are left out. To keep these, make "
@@ -159,43 +137,39 @@ class _Merge:
     def edits(self) -> list[str]:
         """The parameters, flows and other parts that were edited, each once."""
         flows = self.copy.process["flows"] | self.theirs["flows"]
-        found = []
+        subjects = []
         for section, *rest in sorted(self.edited):
             if section == "flows":
-                found.append(quoted(flows[rest[0]]["flow"]))
+                subjects.append(quoted(flows[rest[0]]["flow"]))
             else:
-                found.append(rest[0] if section == "parameters" else section)
-        return list(dict.fromkeys(found))
+                subjects.append(rest[0] if section == "parameters" else section)
+        return list(dict.fromkeys(subjects))
 
     def standing_warnings(self) -> list[str]:
         """The export's warnings on unedited formulas. Without units, lci would not find them again."""
-        labels = [
-            f"{flow['direction']} {quoted(flow['flow'])}:"
+        labels = {
+            f"{flow['direction']} {quoted(flow['flow'])}"
             for number, flow in self.copy.process["flows"].items()
             if self.changed("flows", number, "formula")
-        ]
-        labels += [
-            f"parameter '{name}':" for name in self.exported if self.changed("parameters", name, "formula")
-        ]
-        return [text for text in self.warnings if not text.startswith(tuple(labels))]
+        }
+        labels |= {
+            f"parameter '{name}'" for name in self.exported if self.changed("parameters", name, "formula")
+        }
+        return [as_open_point(warning) for warning in self.warnings if labels.isdisjoint(warning.subjects)]
 
     def within_constraints(self, data: Data) -> Process:
         """The process, with an open point in place of each constraint that an edited value breaks."""
-        with suppress(DataError):
-            return self.checked(data)
-        self.checked(data | {"constraints": []})
-        kept, open_points = [], []
-        for constraint in data["constraints"]:
-            try:
-                self.checked(data | {"constraints": [constraint]})
-            except DataError:
-                open_points.append(
-                    f"An edited value breaks the constraint {quoted(constraint['require'])} "
-                    f"({constraint['message']}), so that is left out. Mend the value, and add it again."
-                )
-            else:
-                kept.append(constraint)
-        return self.checked(_with_points(data | {"constraints": kept}, open_points))
+        rules = {Edit({("constraints", n): rule}): rule for n, rule in enumerate(data.get("constraints", ()))}
+        edits = Edits(data | {"constraints": []}, self.checked, list(rules))
+        kept, broken = edits.sorted_out() if rules else ([], {})
+        open_points = [
+            f"An edited value breaks the constraint {quoted(rules[edit]['require'])} "
+            f"({rules[edit]['message']}), so that is left out. Mend the value, and add it again."
+            for edit in broken
+        ]
+        return self.checked(
+            with_open_points(data | {"constraints": [rules[e] for e in rules if e in kept]}, open_points)
+        )
 
     def changed(self, section: str, key: str, *fields: str) -> bool:
         return any((section, key, field) in self.edited for field in fields)
@@ -208,9 +182,13 @@ class _Merge:
             and self.exported <= set(parameters)
             and not any(
                 self.changed("parameters", name, "formula")
-                or ("unit" in found and name in self.copy.homes and self.changed("parameters", name, "unit"))
+                or (
+                    "unit" in parameter
+                    and name in self.copy.homes
+                    and self.changed("parameters", name, "unit")
+                )
                 or (name not in self.copy.homes and self.changed("parameters", name, *_QUANTITY))
-                for name, found in parameters.items()
+                for name, parameter in parameters.items()
             )
             and not any(
                 self.changed(
@@ -222,14 +200,16 @@ class _Merge:
 
     def base(self, is_live: bool) -> Data:
         """The copy with every edit that touches no number."""
-        data = deepcopy(self.copy.process)
+        before = deepcopy(self.copy.process)
         if not is_live:
-            _freeze_prose(data)
+            _freeze_prose(before)
+        edit = Edit()
         for section, *rest in sorted(self.edited):
             if not rest and section not in ("allocation", "check_units"):
-                _put(data, section, self.theirs.get(section))
+                edit.changes[section,] = self.theirs.get(section, REMOVE)
             elif len(rest) == 1 and section != "scenarios":
-                _put(data.setdefault(section, {}), rest[0], self.theirs.get(section, {}).get(rest[0]))
+                edit.changes[section, rest[0]] = self.theirs.get(section, {}).get(rest[0], REMOVE)
+        data = Edits(before, self.checked, [edit]).so_far()
         if ("name",) in self.edited:
             data["id"] = self.theirs["id"]
         if ("control", "notes") in self.edited:
@@ -277,8 +257,8 @@ class _Merge:
         for path in sorted(self.edited):
             if path[0] == "scenarios":
                 values = self.theirs.get("scenarios", {}).get(path[1])
-                found = None if values is None else {homes.get(name, name): v for name, v in values.items()}
-                _put(data.setdefault("scenarios", {}), path[1], found)
+                renamed = None if values is None else {homes.get(name, name): v for name, v in values.items()}
+                _put(data.setdefault("scenarios", {}), path[1], renamed)
         return data
 
     def describe(self, name: str, own: Data) -> None:
@@ -359,7 +339,7 @@ class _Merge:
 
     def checked(self, data: Data) -> Process:
         """The process, if each flow has the amount that the package's own formulas give."""
-        process = process_from_data(_with_points(laid_out(data), self.notes.open_points))
+        process = process_from_data(with_open_points(laid_out(data), self.notes.open_points))
         ours, theirs = _amounts(process, data), _amounts(self.plain, self.theirs)
         for number, amount in theirs.items():
             is_own = number in self.copy.scales and not self.changed("flows", number, *_FRAME)
@@ -400,8 +380,5 @@ def _divided(formula: str, scale: float) -> str:
 def _freeze_prose(data: Data) -> None:
     """Replaces each quoted value with the text that the export had for it."""
     compiled = compile_process(process_from_data(laid_out(data)))
-    for path, text in compiled.process.prose():
-        holder: Any = data
-        for step in path[:-1]:
-            holder = holder[step]
-        holder[path[-1]] = literal_prose(compiled.prose[text].text(compiled.defaults))
+    for holder, key in prose_holders(data):
+        holder[key] = literal_prose(compiled.prose[holder[key]].text(compiled.defaults))

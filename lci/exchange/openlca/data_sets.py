@@ -8,10 +8,10 @@ from __future__ import annotations
 from lci.exchange.openlca import vocabulary
 from lci.exchange.outgoing.identities import Identity
 from lci.exchange.outgoing.narrative import actor_id, clipped, source_id
-from lci.exchange.plain_data import Data, filled
 from lci.exchange.unit_groups import FlowProperty, UnitGroup, default_properties
 from lci.model import Actor, Source
 from lci.notices import Notes
+from lci.plain_data import Data, filled
 
 _FOLDERS = {
     "Process": "processes",
@@ -77,9 +77,9 @@ class DataSets:
             "flowPropertyType": "ECONOMIC_QUANTITY" if is_money else "PHYSICAL_QUANTITY",
             "unitGroup": reference("UnitGroup", measure.group.id, measure.group.name),
         }
-        found = self.add("FlowProperty", fields, notes)
+        entry = self.add("FlowProperty", fields, notes)
         self._unit_group(measure.group, default_properties().get(measure.group.id, measure), notes)
-        return found
+        return entry
 
     def _unit_group(self, group: UnitGroup, default: FlowProperty, notes: Notes) -> None:
         """Always whole: a part of a group would delete the other units, or block them later."""

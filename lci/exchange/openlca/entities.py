@@ -11,8 +11,8 @@ from urllib.parse import unquote
 import orjson
 
 from lci import limits
+from lci.drafts.draft import as_id, as_number, tidy_text
 from lci.errors import DataError
-from lci.exchange.incoming.draft import as_id, as_number, tidy_text
 from lci.exchange.incoming.package import Package, stem
 from lci.phrases import one_line
 
@@ -42,15 +42,15 @@ class Entity:
 
     __slots__ = ("fields",)
 
-    def __init__(self, found: object = None) -> None:
-        self.fields: dict[str, Any] = found if isinstance(found, dict) else {}
+    def __init__(self, fields: object = None) -> None:
+        self.fields: dict[str, Any] = fields if isinstance(fields, dict) else {}
 
     def __bool__(self) -> bool:
         return bool(self.fields)
 
     def __getitem__(self, key: str) -> Entity:
-        found = self.fields.get(key)
-        return _ABSENT if found is None else Entity(found)
+        child = self.fields.get(key)
+        return _ABSENT if child is None else Entity(child)
 
     @property
     def id(self) -> str:
@@ -61,12 +61,12 @@ class Entity:
         return self.line("name")
 
     def raw(self, key: str) -> str:
-        found = self.fields.get(key)
-        if found is None:
+        value = self.fields.get(key)
+        if value is None:
             return ""
-        if isinstance(found, str):  # JSON allows half a surrogate pair
-            return found if found.isascii() else found.encode(errors="replace").decode()
-        return str(found) if isinstance(found, (int, float)) else ""
+        if isinstance(value, str):  # JSON allows half a surrogate pair
+            return value if value.isascii() else value.encode(errors="replace").decode()
+        return str(value) if isinstance(value, (int, float)) else ""
 
     def text(self, key: str) -> str:
         return _tidy(text) if (text := self.raw(key)) else ""
@@ -76,19 +76,19 @@ class Entity:
 
     def number(self, key: str, default: float | None = None) -> float | None:
         """None if the field holds something other than a finite number."""
-        found = self.fields.get(key)
-        return default if found is None else as_number(found)
+        value = self.fields.get(key)
+        return default if value is None else as_number(value)
 
     def flag(self, *keys: str, default: bool = False) -> bool:
         """The first of these fields that is present: 2.x's name, then 1.x's. Some scripts write "TRUE"."""
         for key in keys:
-            if (found := self.fields.get(key)) is not None:
-                return found if isinstance(found, bool) else str(found).strip().lower() in ("true", "1")
+            if (value := self.fields.get(key)) is not None:
+                return value if isinstance(value, bool) else str(value).strip().lower() in ("true", "1")
         return default
 
     def each(self, key: str) -> list[Entity]:
-        found = self.fields.get(key)
-        return [Entity(item) for item in found if isinstance(item, dict)] if isinstance(found, list) else []
+        value = self.fields.get(key)
+        return [Entity(item) for item in value if isinstance(item, dict)] if isinstance(value, list) else []
 
 
 _ABSENT = Entity()
@@ -112,7 +112,11 @@ def _may_be_deep(data: bytes) -> bool:
 def _is_too_deep(fields: dict[str, Any]) -> bool:
     level: list[Any] = [fields]
     for _ in range(limits.DATA_SET_DEPTH):
-        items = (item for found in level for item in (found.values() if type(found) is dict else found))
+        items = (
+            item
+            for container in level
+            for item in (container.values() if type(container) is dict else container)
+        )
         if not (level := [item for item in items if type(item) in (dict, list)]):
             return False
     return True

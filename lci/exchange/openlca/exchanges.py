@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from lci.exchange.incoming.draft import DraftFlow, as_scores
+from lci.drafts.draft import DraftFlow, as_scores
 from lci.exchange.incoming.measures import (
     UNKNOWN_UNIT,
     KnownFlow,
@@ -16,7 +16,6 @@ from lci.exchange.incoming.measures import (
 )
 from lci.exchange.openlca.entities import Database, Entity
 from lci.exchange.openlca.vocabulary import DISTRIBUTIONS, KINDS
-from lci.exchange.plain_data import Data, filled
 from lci.exchange.unit_groups import (
     FlowProperty,
     GroupUnit,
@@ -31,6 +30,7 @@ from lci.exchange.unit_groups import (
 from lci.model import derived_id
 from lci.notices import Notes
 from lci.phrases import quoted
+from lci.plain_data import Data, filled
 
 _KINDS = {theirs: ours for ours, theirs in KINDS.items()}
 _DISTRIBUTIONS = {theirs: (ours, keys) for ours, (theirs, keys) in DISTRIBUTIONS.items()}
@@ -38,19 +38,19 @@ _NOT_KEPT = {"costValue": "costs", "costFormula": "costs", "location": "location
 
 
 def uncertainty(entity: Entity, notes: Notes) -> Data:
-    found = entity["uncertainty"]
-    if not found:
+    spread = entity["uncertainty"]
+    if not spread:
         return {}
-    written = found.raw("distributionType")
+    written = spread.raw("distributionType")
     if written in ("", "NONE"):
         return {}
-    if any(key.endswith("Formula") and text for key, text in found.fields.items()):
+    if any(key.endswith("Formula") and text for key, text in spread.fields.items()):
         notes.loss(
             "Formulas within distributions were replaced by their stored numbers. If you change a "
             "parameter, update the distributions by hand."
         )
     name, keys = _DISTRIBUTIONS.get(written, (written, {}))
-    return {"distribution": name} | {ours: found.number(theirs) for ours, theirs in keys.items()}
+    return {"distribution": name} | {ours: spread.number(theirs) for ours, theirs in keys.items()}
 
 
 class FlowReader:
@@ -121,8 +121,8 @@ class FlowReader:
         key = reference.raw("@id")
         if key in self._flows:
             return self._flows[key]
-        found = self.database.get("flows", reference)
-        entity = found or reference
+        data_set = self.database.get("flows", reference)
+        entity = data_set or reference
         name = entity.name or reference.name
         fields = {
             "category": self.database.category(entity),
@@ -136,10 +136,10 @@ class FlowReader:
             size = factor.number("conversionFactor", 1.0)
             if (known := self._property(factor["flowProperty"])) and size and size > 0:
                 properties.setdefault(known, size)
-        if not found and (usual := property_in(reference.line("refUnit"))):
+        if not data_set and (usual := property_in(reference.line("refUnit"))):
             properties = {usual: 1.0}
-        flow = KnownFlow(name, filled(fields), properties, is_in_package=bool(found))
-        if found:
+        flow = KnownFlow(name, filled(fields), properties, is_in_package=bool(data_set))
+        if data_set:
             self._flows[key] = flow
         return flow
 
@@ -169,10 +169,10 @@ class FlowReader:
         unit = exchange["unit"]
         key = (flow.fields["id"], exchange["flowProperty"].raw("@id"), unit.raw("@id"), unit.raw("name"))
         if not flow.is_in_package or key not in self._measures:
-            found = Notes()
-            self._measures[key] = (self._measure(exchange, flow, found), found)
-        measure, found = self._measures[key]
-        notes.include(found)
+            first_notes = Notes()
+            self._measures[key] = (self._measure(exchange, flow, first_notes), first_notes)
+        measure, first_notes = self._measures[key]
+        notes.include(first_notes)
         return measure
 
     def _measure(self, exchange: Entity, flow: KnownFlow, notes: Notes) -> Measure:
@@ -234,6 +234,6 @@ def _member(group: UnitGroup, written: Entity) -> GroupUnit | None:
     if not written:
         return group.units[0]
     wanted = written.id
-    if found := next((unit for unit in group.units if unit.id == wanted), None):
-        return found
+    if match := next((unit for unit in group.units if unit.id == wanted), None):
+        return match
     return next((unit for unit in group.units if unit.name == written.name), None)

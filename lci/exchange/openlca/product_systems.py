@@ -9,9 +9,9 @@ from lci.exchange.openlca.data_sets import DataSets, reference
 from lci.exchange.openlca.vocabulary import HIGHEST_VERSION
 from lci.exchange.outgoing import narrative
 from lci.exchange.outgoing.flat import FlatProcess
-from lci.exchange.plain_data import Data, filled
 from lci.model import derived_id
 from lci.phrases import fold
+from lci.plain_data import Data, filled
 
 
 def add_product_system(subject: Calculator, processes: Mapping[str, FlatProcess], sets: DataSets) -> None:

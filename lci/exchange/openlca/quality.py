@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from lci.exchange.openlca.vocabulary import EPA_FLOW_MATRIX, EPA_PROCESS_MATRIX, UNNAMED_SCORES
-from lci.exchange.plain_data import Data
 from lci.model import derived_id
 from lci.model.pedigree import FLOW_INDICATORS, PROCESS_INDICATORS, is_epa
+from lci.plain_data import Data
 
 
 def quality_system(name: str | None, width: int, *, of_flows: bool) -> Data:

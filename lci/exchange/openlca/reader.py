@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 
-from lci.errors import DataError
-from lci.exchange.description import prose_data, stated_warnings
-from lci.exchange.incoming.draft import (
+from lci.drafts.draft import (
     Amount,
     Draft,
     DraftFactor,
@@ -19,18 +17,21 @@ from lci.exchange.incoming.draft import (
     free_key,
     unit_and_description,
 )
+from lci.drafts.names import split_full_name
+from lci.errors import DataError
+from lci.exchange.description import prose_data, stated_warnings
 from lci.exchange.incoming.measures import KnownFlow
 from lci.exchange.incoming.package import Package
-from lci.exchange.names import split_full_name
 from lci.exchange.openlca import vocabulary
 from lci.exchange.openlca.entities import Database, Entity
 from lci.exchange.openlca.exchanges import FlowReader, uncertainty
-from lci.exchange.plain_data import Data, filled
+from lci.exchange.stored_copy import stored_handle
 from lci.exchange.unit_groups import UnitGroup
 from lci.model import derived_id
 from lci.notices import Notes
 from lci.numerals import exact
 from lci.phrases import fold, listing, one_line, quoted
+from lci.plain_data import Data, filled
 
 _METHODS = {theirs: ours for ours, theirs in vocabulary.METHODS.items()}
 _LONGEST_KEY = 40
@@ -61,7 +62,8 @@ class JsonLdReader:
 
     def draft(self, file: str, notes: Notes) -> Draft:
         process = self._read(file)
-        name, uuid, stored_copy = _title(process)
+        name, uuid, _ = _title(process)
+        stored_copy = _stored_copy(process)
         groups: dict[str, UnitGroup] = {}
         flows = self._exchanges(process, groups, notes)
         location = self.database.get("locations", process["location"]) or process["location"]
@@ -110,8 +112,8 @@ class JsonLdReader:
 
     @cached_property
     def _global_parameters(self) -> list[Amount]:
-        found = self.database.all("parameters")
-        return [_parameter(p, Notes()) for p in found if p.raw("parameterScope") in ("", "GLOBAL_SCOPE")]
+        entities = self.database.all("parameters")
+        return [_parameter(p, Notes()) for p in entities if p.raw("parameterScope") in ("", "GLOBAL_SCOPE")]
 
     def _exchanges(self, process: Entity, groups: dict[str, UnitGroup], notes: Notes) -> list[DraftFlow]:
         flows, uuid = [], process.id
@@ -161,11 +163,11 @@ class JsonLdReader:
     @cached_property
     def _in_systems(self) -> set[str]:
         """The ids of the processes in product systems, but for those that lci made for one process."""
-        found = set()
+        ids = set()
         for system in self.database.all("product_systems"):
             if system.id != derived_id("product system", system["refProcess"].id):
-                found |= {process.id for process in system.each("processes")}
-        return found
+                ids |= {process.id for process in system.each("processes")}
+        return ids
 
     def _metadata(self, process: Entity, notes: Notes) -> Data:
         documentation = process["processDocumentation"]
@@ -195,13 +197,15 @@ class JsonLdReader:
         return "" if system.name == vocabulary.UNNAMED_SCORES else system.name
 
     def _documentation(self, process: Entity, notes: Notes) -> Data:
-        found = process["processDocumentation"]
+        documentation = process["processDocumentation"]
         sources: Data = {}
         keys: dict[str, str] = {}
-        for reference in filter(None, [*found.each("sources"), found["publication"]]):
+        for reference in filter(None, [*documentation.each("sources"), documentation["publication"]]):
             if reference.id not in keys:
                 keys[reference.id] = self._add_source(reference, sources, notes)
-        old_review = Entity({"reviewers": [found["reviewer"].fields], "details": found.raw("reviewDetails")})
+        old_review = Entity(
+            {"reviewers": [documentation["reviewer"].fields], "details": documentation.raw("reviewDetails")}
+        )
         reviews = [
             filled(
                 {
@@ -210,18 +214,18 @@ class JsonLdReader:
                     "details": review.text("details"),
                 }
             )
-            for review in found.each("reviews") or [old_review]
+            for review in documentation.each("reviews") or [old_review]
             for reviewer in review.each("reviewers") or [Entity()]
         ]
         control = {
-            "created": as_date(found.raw("creationDate"), notes),
+            "created": as_date(documentation.raw("creationDate"), notes),
             "updated": as_date(process.raw("lastChange"), notes),
-            **{ours: self._actor(found[theirs], notes) for ours, theirs in vocabulary.ROLES.items()},
-            "publication": keys.get(found["publication"].id),
-            "copyright": found.flag("isCopyrightProtected", "copyright"),
+            **{ours: self._actor(documentation[theirs], notes) for ours, theirs in vocabulary.ROLES.items()},
+            "publication": keys.get(documentation["publication"].id),
+            "copyright": documentation.flag("isCopyrightProtected", "copyright"),
             "reviews": list(filter(None, reviews)),
         }
-        sections = {ours: found.text(theirs) for ours, theirs in vocabulary.SECTIONS.items()}
+        sections = {ours: documentation.text(theirs) for ours, theirs in vocabulary.SECTIONS.items()}
         return {"sources": sources, **prose_data(process.text("description"), sections, control)}
 
     def _add_source(self, reference: Entity, sources: Data, notes: Notes) -> str:
@@ -275,9 +279,9 @@ class JsonLdReader:
 
     def _scenarios(self, uuid: str, notes: Notes) -> dict[str, list[Setting]]:
         scenarios: dict[str, list[Setting]] = {}
-        for found in self._parameter_sets.get(uuid, ()):
-            title, settings = found.name or "scenario", []
-            for entry in found.each("parameters"):
+        for parameter_set in self._parameter_sets.get(uuid, ()):
+            title, settings = parameter_set.name or "scenario", []
+            for entry in parameter_set.each("parameters"):
                 context, value = entry["context"], entry.number("value")
                 if value is not None and context.id in (uuid, ""):
                     settings.append(Setting(entry.name, value, is_global=not context.id))
@@ -287,10 +291,12 @@ class JsonLdReader:
                         f"{quoted(context.name or context.id)}, as a scenario sets no other process's "
                         "parameter. Give it with --set."
                     )
-            is_scenario = settings or (found.raw("isBaseline") and not found.flag("isBaseline"))
+            is_scenario = settings or (
+                parameter_set.raw("isBaseline") and not parameter_set.flag("isBaseline")
+            )
             if is_scenario and settings != scenarios.get(title):
                 scenarios[key := free_key(title, scenarios)] = settings
-                if found.flag("isBaseline"):
+                if parameter_set.flag("isBaseline"):
                     notes.amount(_BASELINE, f"{listing(s.name for s in settings)} as {quoted(key)}")
         return scenarios
 
@@ -315,8 +321,11 @@ def _title(process: Entity) -> Title:
     name = process.name or process.id
     if not name:
         raise DataError("this data set has neither a name nor an id.")
-    stored_copy = process["otherProperties"].raw(vocabulary.STORED_COPY)
-    return Title(name, process.id or derived_id("process", name), stored_copy)
+    return Title(name, process.id or derived_id("process", name), stored_handle(_stored_copy(process)))
+
+
+def _stored_copy(process: Entity) -> str:
+    return process["otherProperties"].raw(vocabulary.STORED_COPY)
 
 
 def _parameter(parameter: Entity, notes: Notes) -> Amount:

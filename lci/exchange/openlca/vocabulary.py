@@ -44,12 +44,6 @@ EPA_FLOW_MATRIX = "d13b2bc4-5e84-4cc8-a6be-9101ebb252ff"
 UNNAMED_SCORES = "Data quality scores of no stated system"
 
 
-LOGNORMAL = (
-    "The lognormal distribution of {} gives lower draws in openLCA 2.4 and later than in lci, as the "
-    "geometric mean is taken for the mean there and for the median here. Allow for this when you compare "
-    "Monte Carlo results."
-)
-
 # The regions of North America whose ids in openLCA's reference data do not follow from their codes.
 _LOCATIONS = {
     "ca-hqdn": "6c68ef81-a341-3ab2-bc21-e280c511bd86",

@@ -7,9 +7,11 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from lci.drafts.draft import as_id
+from lci.drafts.names import FULL_NAME
+from lci.drafts.repairs import LOGNORMAL
+from lci.drafts.scaling import times
 from lci.engine import System
-from lci.exchange.incoming.draft import as_id
-from lci.exchange.names import FULL_NAME
 from lci.exchange.openlca import quality, vocabulary
 from lci.exchange.openlca.data_sets import DataSets, reference
 from lci.exchange.openlca.product_systems import add_product_system
@@ -17,12 +19,11 @@ from lci.exchange.outgoing import narrative
 from lci.exchange.outgoing.flat import FlatExchange, FlatParameter, FlatProcess, Shares
 from lci.exchange.outgoing.formulas import EXCHANGE_CHARACTERS, PARAMETER_CHARACTERS, for_openlca
 from lci.exchange.outgoing.writer import Contents, Writer
-from lci.exchange.plain_data import Data, filled
-from lci.exchange.scaling import times
 from lci.formula import OPENLCA, Node, evaluate, names, to_text
 from lci.model import derived_id
 from lci.model.pedigree import is_epa
 from lci.phrases import fold, quoted
+from lci.plain_data import Data, filled
 
 _MOST_SCORES = 9  # as many as always fit the 50 characters of a dqEntry
 _SLOTS = {"price": "economic", "economic": "economic", "causal": "causal"}  # all others are physical
@@ -61,13 +62,13 @@ def _note_unlinked(processes: Mapping[str, FlatProcess]) -> None:
     """openLCA meets a flow without a link from the process's own product, where lci cuts it off."""
     for flat in processes.values():
         made = {product.identity.id for product in flat.products}
-        for found in flat.exchanges:
-            if found.exchange.needs_provider and not found.provider and found.identity.id in made:
+        for exchange in flat.exchanges:
+            if exchange.exchange.needs_provider and not exchange.provider and exchange.identity.id in made:
                 flat.notes.amount(
                     "The process makes and takes {}. openLCA nets the two amounts, while lci cuts off "
                     "what is taken. To net them in lci too, give the flow provider: "
                     f"{flat.process.handle} and use --upstream.",
-                    quoted(found.exchange.info.name),
+                    quoted(exchange.exchange.info.name),
                 )
 
 
@@ -168,13 +169,13 @@ class _ProcessWriter:
     def _formula(self, tree: Node, most: int, *, shared: bool = False) -> str:
         return to_text(for_openlca(self.flat, tree, most, shared=shared), OPENLCA)
 
-    def _uncertainty(self, found: Data, label: str) -> Data:
-        if not found:
+    def _uncertainty(self, spread: Data, label: str) -> Data:
+        if not spread:
             return {}
-        if found["distribution"] == "lognormal":
-            self.notes.amount(vocabulary.LOGNORMAL, label)
-        kind, keys = vocabulary.DISTRIBUTIONS[found["distribution"]]
-        return {"distributionType": kind} | {theirs: found[ours] for ours, theirs in keys.items()}
+        if spread["distribution"] == "lognormal":
+            self.notes.amount(LOGNORMAL, label)
+        kind, keys = vocabulary.DISTRIBUTIONS[spread["distribution"]]
+        return {"distributionType": kind} | {theirs: spread[ours] for ours, theirs in keys.items()}
 
     def _parameters(self) -> list[Data]:
         """The process's own. A shared one becomes a data set: a global parameter."""

@@ -6,18 +6,18 @@ import uuid
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 
+from lci.drafts.names import Names, legal_name
+from lci.drafts.scaling import scaled
 from lci.engine import Exchange
-from lci.exchange.names import Names, legal_name
 from lci.exchange.outgoing.identities import Identities, Identity
 from lci.exchange.outgoing.selection import Member
 from lci.exchange.outgoing.shared import SharedNames, marked
-from lci.exchange.plain_data import Data
-from lci.exchange.scaling import scaled
 from lci.exchange.unit_groups import GroupUnit
 from lci.formula import LCI, Name, Node, call, evaluate, substitute, to_text
 from lci.model import REFERENCE, Parameter, Process, Uncertainty, derived_id
 from lci.numerals import exact, rounded
 from lci.phrases import fold, quoted
+from lci.plain_data import Data
 
 _HIGHEST_NUMBER = 2**30  # leaves openLCA room to count on within 32 bits
 
@@ -55,8 +55,8 @@ class FlatExchange:
     @property
     def uncertainty(self) -> Data:
         """In `unit`. A formula has none: openLCA would draw in place of calculating."""
-        found = self.exchange.flow.uncertainty
-        return scaled(found.model_dump(exclude_none=True), self.scale) if found and not self.tree else {}
+        spread = self.exchange.flow.uncertainty
+        return scaled(spread.model_dump(exclude_none=True), self.scale) if spread and not self.tree else {}
 
 
 class FlatProcess:

@@ -90,28 +90,28 @@ class Identities:
     def of(self, compiled: CompiledProcess, exchange: Exchange, notes: Notes) -> InPackage:
         flow, units, label = exchange.flow, compiled.units, quoted(exchange.info.flow)
         kept = self._kept(compiled, flow)
-        found = self._listed(exchange, kept, units, notes) or self._own(exchange, kept, units, notes)
-        first = self.flows.setdefault(found.identity.id, found.identity)
-        if first != found.identity:
-            common = self._unit(first.group, found.unit.name, units)
-            if common and first.kind == found.identity.kind:
+        measured = self._listed(exchange, kept, units, notes) or self._own(exchange, kept, units, notes)
+        first = self.flows.setdefault(measured.identity.id, measured.identity)
+        if first != measured.identity:
+            common = self._unit(first.group, measured.unit.name, units)
+            if common and first.kind == measured.identity.kind:
                 unit, scale = common
-                found = InPackage(first, unit, found.scale * scale)
+                measured = InPackage(first, unit, measured.scale * scale)
             else:
                 notes.loss(
                     "The export has {} as two separate flows, which differ in kind or dimension and will "
                     "not link. If they are one flow, give it one kind and units of one dimension.",
                     label,
                 )
-                apart = _variant(found.identity)
-                found = replace(found, identity=self.flows.setdefault(apart.id, apart))
+                apart = _variant(measured.identity)
+                measured = replace(measured, identity=self.flows.setdefault(apart.id, apart))
         if true_scale(flow.unit, "m3", units) and units.parse(flow.unit).gas_conditions:
             notes.amount(
                 "The volume of {} is exported as plain m3, without its temperature and pressure. Check "
                 "that the processes that you link it to assume the same conditions.",
                 label,
             )
-        return found
+        return measured
 
     def _own(self, exchange: Exchange, kept: Properties, units: UnitSystem, notes: Notes) -> InPackage:
         """A flow under its own name."""
@@ -189,8 +189,10 @@ class Identities:
             properties=kept if kept and listed.id == flow.id else self._properties_of(listed),
             is_listed=True,
         )
-        found = self._measured(identity, flow, units, listed.factor) or self._water(identity, exchange, notes)
-        if found is None:
+        measured = self._measured(identity, flow, units, listed.factor) or self._water(
+            identity, exchange, notes
+        )
+        if measured is None:
             title = (
                 "your database" if listed.id in self._database else _LIST_TITLES[self._conventions.flow_list]
             )
@@ -214,7 +216,7 @@ class Identities:
                 "same factor for any amount that you enter in the other tool.",
                 subject,
             )
-        return found
+        return measured
 
     def _note_unlisted(self, flow: Flow, match: Match, notes: Notes) -> None:
         flow_list = self._conventions.flow_list
@@ -272,26 +274,28 @@ class Identities:
         origin = compiled.process.origin
         own = {group.id: UnitGroup.from_origin(group) for group in origin.unit_groups} if origin else {}
         groups = {**own, **reference_groups()}
-        found = self._adapted(
+        properties = self._adapted(
             (FlowProperty(kept.id, kept.name, groups[kept.group]), kept.factor)
             for kept in flow.origin.properties
             if kept.group in groups
         )
-        return found if found and self._unit(found[0][0].group, flow.unit, compiled.units) else ()
+        return (
+            properties if properties and self._unit(properties[0][0].group, flow.unit, compiled.units) else ()
+        )
 
     def _adapted(self, properties: Iterable[tuple[FlowProperty, float]]) -> Properties:
         """Another database's properties in the format's terms, with 1 as the factor of the first."""
-        found: dict[FlowProperty, float] = {}
+        factors: dict[FlowProperty, float] = {}
         for written, factor in properties:
             whole = replace(written, group=reference_groups().get(written.group.id, written.group))
             adapted = self._conventions.adapt(whole)
             rebased = true_scale(written.group.units[0].name, adapted.group.units[0].name) or 1.0
-            found[adapted] = factor * rebased
-        first = next(iter(found.values()), 1.0)
-        return tuple((quantity, factor / first) for quantity, factor in found.items())
+            factors[adapted] = factor * rebased
+        first = next(iter(factors.values()), 1.0)
+        return tuple((quantity, factor / first) for quantity, factor in factors.items())
 
     def _implied(self, unit: str, units: UnitSystem) -> Properties:
-        fitting = (found for found in self._usual() if self._unit(found.group, unit, units))
+        fitting = (quantity for quantity in self._usual() if self._unit(quantity.group, unit, units))
         return ((next(fitting, None) or _own_property(unit), 1.0),)
 
     def _usual(self) -> Iterator[FlowProperty]:
@@ -300,8 +304,8 @@ class Identities:
     def _measured(
         self, identity: Identity, flow: Flow, units: UnitSystem, factor: float = 1.0
     ) -> InPackage | None:
-        found = self._unit(identity.group, flow.unit, units)
-        return InPackage(identity, found[0], found[1] * factor) if found else None
+        unit_and_scale = self._unit(identity.group, flow.unit, units)
+        return InPackage(identity, unit_and_scale[0], unit_and_scale[1] * factor) if unit_and_scale else None
 
     def _unit(self, group: UnitGroup, unit: str, units: UnitSystem) -> tuple[GroupUnit, float] | None:
         """The reference unit wherever it can be, so that a unit lost on import does no harm."""

@@ -6,7 +6,8 @@ import datetime
 import re
 from collections.abc import Collection, Iterator
 
-from lci.exchange.description import BASIS, EXPORT, LISTS, NOTES, SECTIONS, WARNINGS, bullets, joined
+from lci.drafts.bases import BASIS
+from lci.exchange.description import EXPORT, LISTS, NOTES, SECTIONS, WARNINGS, bullets, joined
 from lci.exchange.outgoing.flat import FlatExchange, FlatParameter, FlatProcess
 from lci.model import PROCESS_TYPES, SCOPES, TICK_BOXES, Actor, Process, Source, derived_id
 from lci.notices import Notes

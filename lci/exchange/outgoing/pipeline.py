@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import cast
 
 from lci.archives import zip_bytes
+from lci.drafts.repairs import mend
 from lci.engine import Overrides, System
 from lci.errors import UsageError
 from lci.exchange.formats import Format, format_named
-from lci.exchange.incoming.draft import Reader
 from lci.exchange.incoming.package import Package
-from lci.exchange.incoming.repairs import mend
+from lci.exchange.incoming.reader import Reader
 from lci.exchange.outgoing.flat import FlatProcess
 from lci.exchange.outgoing.selection import Selection, Values
 from lci.exchange.outgoing.shared import SharedNames
@@ -80,16 +79,8 @@ def _check_file_name(path: Path, target: Format) -> None:
     suffix, advice = path.suffix.lower(), f"Name a file that ends in {target.suffix}."
     if suffix != target.suffix and path.is_file():
         raise UsageError(f"this is not a package, so it is not replaced. {advice}", file=path)
-    if target.signature and path.is_file() and not _starts_with(path, target.signature):
-        raise UsageError("this is no earlier export, so it is not replaced. Name another file.", file=path)
     if suffix != target.suffix and suffix in _OTHER_FILES:
         raise UsageError(f"lci writes {target.title} as a {target.suffix[1:]} file. {advice}", file=path)
-
-
-def _starts_with(path: Path, signature: bytes) -> bool:
-    with suppress(OSError), path.open("rb") as stream:
-        return stream.read(len(signature)) in (signature, b"")
-    return False
 
 
 def _store_copies(writer: Writer, reader_class: type[Reader], flats: Mapping[str, FlatProcess]) -> None:

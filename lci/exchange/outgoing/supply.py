@@ -9,22 +9,22 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from lci.drafts.scaling import rescaled, scaled, times
 from lci.engine import Shelf
 from lci.exchange.outgoing.flat import FlatExchange, FlatParameter, FlatProcess
 from lci.exchange.outgoing.identities import Identity
-from lci.exchange.plain_data import Data
-from lci.exchange.scaling import rescaled, scaled, times
 from lci.exchange.unit_groups import FlowProperty, default_properties, true_scale
 from lci.formula import Call, Name, Node, Number, call, evaluate, names
 from lci.model import derived_id
 from lci.phrases import quoted
+from lci.plain_data import Data
 
 
 def usual_property(own: FlowProperty) -> FlowProperty:
     """The usual property for the unit of an imported one. To a tool that goes by names, all kg are alike."""
     unit = own.group.units[0].name
     usual = default_properties().values()
-    return next((found for found in usual if true_scale(unit, found.group.units[0].name)), own)
+    return next((quantity for quantity in usual if true_scale(unit, quantity.group.units[0].name)), own)
 
 
 @dataclass(frozen=True)
@@ -87,8 +87,8 @@ class Supply:
         flow = taken.identity
         uuid = taken.provider.uuid if taken.provider else self._only_maker(flat, taken)
         offered = self.carriers(self._processes[uuid]) if uuid else []
-        if found := next((product for product in offered if product.identity.id == flow.id), None):
-            return found
+        if match := next((product for product in offered if product.identity.id == flow.id), None):
+            return match
         if taken.provider or taken.exchange.flow.provider:
             flat.notes.advice(
                 "The export has no supply of {} from the provider that is named, so an empty process "

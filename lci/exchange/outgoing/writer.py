@@ -22,8 +22,10 @@ class Contents:
     @property
     def shared(self) -> list[FlatParameter]:
         """Each shared parameter once. They stand among their processes' parameters too."""
-        found = (parameter for flat in self.processes.values() for parameter in flat.parameters)
-        return list({parameter.name.lower(): parameter for parameter in found if parameter.shared}.values())
+        parameters = (parameter for flat in self.processes.values() for parameter in flat.parameters)
+        return list(
+            {parameter.name.lower(): parameter for parameter in parameters if parameter.shared}.values()
+        )
 
 
 class Writer(ABC):

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
 
-from lci.exchange.names import Names
+from lci.drafts.names import Names
 from lci.exchange.simapro.layout import TITLES
 from lci.formula import Call, Dialect, Name, Node, Number, UndefinedError, call, evaluate, names, to_text
 from lci.formula.dialects import SIMPLER, SPELT_OUT

@@ -9,7 +9,7 @@ import uuid
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-Rows = list[list[str]]
+Lines = list[list[str]]
 
 ENCODING = "cp1252"
 NO_DATE = datetime.date(1980, 1, 1)  # as in lci's zips: the same processes give the same bytes on any day
@@ -60,10 +60,10 @@ class ProcessBlock:
     date: datetime.date = NO_DATE
     is_system: bool = False
     is_infrastructure: bool = False
-    products: Rows = field(default_factory=list)
-    sections: dict[str, Rows] = field(default_factory=lambda: {title: [] for title in _SECTIONS})
+    products: Lines = field(default_factory=list)
+    sections: dict[str, Lines] = field(default_factory=lambda: {title: [] for title in _SECTIONS})
 
-    def rows(self) -> Rows:
+    def rows(self) -> Lines:
         documentation = {
             "Category type": self.category_type,
             "Process identifier": f"lcimodel{uuid.UUID(self.id).int % 10**15:015}",
@@ -83,7 +83,7 @@ class ProcessBlock:
         return [row for title, rows in sections.items() for row in ([title], *rows, [])]
 
 
-def file_bytes(project: str, processes: Sequence[ProcessBlock], lists: Mapping[str, Rows]) -> bytes:
+def file_bytes(project: str, processes: Sequence[ProcessBlock], lists: Mapping[str, Lines]) -> bytes:
     """The whole file. `lists` are the blocks that follow the processes, by title; empty ones are left out."""
     header = (
         "SimaPro 9.6.0.1",

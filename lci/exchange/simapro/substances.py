@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from lci.exchange.outgoing.flat import FlatExchange, FlatProcess
 from lci.exchange.outgoing.labels import Labels, elementary_category
-from lci.exchange.simapro.layout import SUBSTANCE_BLOCKS, Rows
+from lci.exchange.simapro.layout import SUBSTANCE_BLOCKS, Lines
 from lci.exchange.simapro.text import field
 from lci.notices import Notes
 from lci.phrases import quoted
@@ -21,7 +21,7 @@ class Substances:
     def __init__(self, flats: Iterable[FlatProcess]) -> None:
         listed = [flow.identity for flat in flats for flow in flat.exchanges if flow.identity.is_listed]
         self._labels = {
-            title: Labels(found.name for found in listed if found.category.startswith(title))
+            title: Labels(substance.name for substance in listed if substance.category.startswith(title))
             for title in SUBSTANCE_BLOCKS
         }
         self._rows: dict[str, dict[str, list[str]]] = {title: {} for title in SUBSTANCE_BLOCKS}
@@ -40,14 +40,14 @@ class Substances:
             self._places[identity.id] = title, name, within
         return self._places[identity.id]
 
-    def blocks(self) -> dict[str, Rows]:
+    def blocks(self) -> dict[str, Lines]:
         return {block: list(self._rows[title].values()) for title, block in SUBSTANCE_BLOCKS.items()}
 
 
 def _category(flow: FlatExchange, notes: Notes) -> str:
     info = flow.exchange.info
-    if found := elementary_category(flow, "simapro"):
-        return found
+    if category := elementary_category(flow, "simapro"):
+        return category
     if info.direction == "input":
         return "Resources"
     notes.advice(

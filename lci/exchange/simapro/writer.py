@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
+from lci.drafts.scaling import tidy_number
 from lci.exchange.outgoing import narrative
 from lci.exchange.outgoing.flat import FlatExchange, FlatParameter, FlatProcess
 from lci.exchange.outgoing.identities import Conventions
 from lci.exchange.outgoing.labels import STAND_IN, Labels, exchange_comment, process_comment
 from lci.exchange.outgoing.supply import Amount, Product, Supply, burdens, carried, is_credit, usual_property
 from lci.exchange.outgoing.writer import Contents, Writer
-from lci.exchange.scaling import tidy_number
 from lci.exchange.simapro.formulas import Formulas, parameter_name
-from lci.exchange.simapro.layout import NO_DATE, WASTE_TREATMENT, ProcessBlock, Rows, file_bytes
+from lci.exchange.simapro.layout import NO_DATE, WASTE_TREATMENT, Lines, ProcessBlock, file_bytes
 from lci.exchange.simapro.substances import Substances
 from lci.exchange.simapro.text import field
 from lci.exchange.simapro.units import Units
@@ -181,7 +181,7 @@ class SimaProWriter(Writer):
 
 def _parameter_sections(
     parameters: Iterable[FlatParameter], formulas: Formulas, notes: Notes
-) -> dict[str, Rows]:
+) -> dict[str, Lines]:
     """The last sections of a process: `formulas` has printed all else, so its helpers are complete."""
     inputs, calculated = [], []
     for parameter in parameters:

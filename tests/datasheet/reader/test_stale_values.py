@@ -4,9 +4,9 @@ import pytest
 from openpyxl.comments import Comment
 
 import lci
-from lci.datasheet.excel_functions import with_lci_functions
 from lci.formula import Scope, evaluate, parse
 from lci.model import process_text
+from lci.workbooks.excel_functions import with_lci_functions
 from tests.datasheet.reader.test_edited_sheet import ORIGINAL, amount, back, quietly
 from tests.datasheet.writer.test_writing import small
 from tests.recalculation import (
