@@ -174,7 +174,8 @@ def _made_to_fit(tree: Node, unit: str, audit: Audit) -> Settled | None:
     factor = Quantity(1, str(Unit(tuple((part.name, part.power) for part in lacking if part.unit.dimension))))
     doubt = (
         f"the formula gives {formula_unit.describe()}, not {target.describe()}. It is taken over with the "
-        f"factor {to_text(factor, LCI)}. Correct the unit or the formula that is wrong, and remove that factor."
+        f"factor {to_text(factor, LCI)}. Correct the unit or the formula that is wrong, and remove "
+        "that factor."
     )
     return Settled(to_text(call("*", tree, factor), LCI), doubt=doubt)
 
