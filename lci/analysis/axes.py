@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import inf, lcm
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,7 @@ from lci.units import PERCENT, Conversion, without_basis
 from lci.units.pint_quantities import from_pint, is_pint
 
 RunSelection = slice | NDArray[np.int64]
+Labels = Mapping[str, Sequence[Any]]  # by header: a text for each scenario, or else a number for each
 
 
 @contextmanager
@@ -85,13 +87,23 @@ class Axis:
     notices: tuple[Notice, ...] = ()
     file: str | None = None  # of a table of scenarios
     blanks: Mapping[str, NDArray[np.bool_]] = field(default_factory=dict)  # where a column has no value
+    labels: Labels = field(default_factory=dict)
+
+    def titles(self) -> Sequence[str] | None:
+        """What the scenarios are called in a chart: their names, or else their labels."""
+        return (
+            self.names
+            or [", ".join(map(str, row)) for row in zip(*self.labels.values(), strict=True)]
+            or None
+        )
 
     def only(self, rows: NDArray[np.int64]) -> Axis:
         """The axis with just these scenarios."""
         names = self.names and [self.names[row] for row in rows.tolist()]
         columns = {key: column[rows] for key, column in self.columns.items()}
         blanks = {key: blank[rows] for key, blank in self.blanks.items()}
-        return replace(self, size=len(rows), columns=columns, names=names, blanks=blanks)
+        labels = {header: [cells[row] for row in rows.tolist()] for header, cells in self.labels.items()}
+        return replace(self, size=len(rows), columns=columns, names=names, blanks=blanks, labels=labels)
 
 
 def named_axis(ready: Calculator, names: Sequence[str], fixed: Mapping[str, float]) -> Axis:

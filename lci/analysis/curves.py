@@ -40,15 +40,20 @@ class Curve:
     base: float | None
 
     @property
+    def known(self) -> Array:
+        """The values without the gaps, where a table has no row for a pair of labels."""
+        return self.values[~np.isnan(self.values)]
+
+    @property
     def changes(self) -> bool:
-        return varies(self.values)
+        return varies(self.known)
 
     @property
     def spread(self) -> float:
         """How much it changes, against its size."""
         if self.unit == CHANGE:
-            return float(np.ptp(self.values))
-        return float(np.ptp(self.values / (np.max(np.abs(self.values)) or 1)))
+            return float(np.ptp(self.known))
+        return float(np.ptp(self.known / (np.max(np.abs(self.known)) or 1)))
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,43 @@ class Curves:
     scales: Sequence[Scale]  # one of numbers comes first
     of_flows: dict[int, Curve]  # by the flow's place
     held: str  # a sentence on the parameters that are the same throughout, if any
+
+
+@dataclass(frozen=True)
+class Pivot:
+    """A table's rows by their labels: a numeric one along the first scale, and any others as the second."""
+
+    scales: list[Scale]
+    places: list[int]  # of each row on the first scale
+    series: list[int]  # and on the second
+
+    def laid_out(self, values: Array) -> Array:
+        table = np.full((max(self.places) + 1, max(self.series) + 1), np.nan)
+        table[self.places, self.series] = values[:, 0]
+        return table
+
+
+def pivot_of(plan: Sweep) -> Pivot | None:
+    """None unless a table is all that varies, and its labels tell its rows apart and hold a number.
+
+    Of several numeric labels, the one with the most values lies along the axis.
+    """
+    axis, *others = moving_axes(plan)
+    sizes = {name: len(set(cells)) for name, cells in axis.labels.items() if not isinstance(cells[0], str)}
+    if others or max(sizes.values(), default=0) < 2:
+        return None
+    along = max(reversed(sizes), key=sizes.__getitem__)
+    rest = {name: cells for name, cells in axis.labels.items() if name != along}
+    titles = replace(axis, names=None, labels=rest).titles() or [""] * axis.size
+    if len(set(zip(axis.labels[along], titles, strict=True))) < axis.size:
+        return None
+    numbers, places = np.unique(np.array(axis.labels[along], float), return_inverse=True)
+    names = {title: place for place, title in enumerate(dict.fromkeys(titles))}
+    scales = [
+        Scale(axis, along, numbers),
+        Scale(axis, ", ".join(rest), np.arange(float(len(names))), list(names)),
+    ]
+    return Pivot(scales if rest else scales[:1], places.tolist(), [names[title] for title in titles])
 
 
 def curves(plan: Sweep, flows: Sequence[int], most_points: int, *, relative: bool = False) -> Curves:
@@ -70,10 +112,11 @@ def curves(plan: Sweep, flows: Sequence[int], most_points: int, *, relative: boo
             f"a plot shows one or two varied parameters, not {len(moving)}. "
             "Give the others with --set in place of --vary."
         )
-    scales = [_scale(plan, axis, most_points) for axis in moving]
+    pivot = pivot_of(plan)
+    scales = pivot.scales if pivot else [_scale(plan, axis, most_points) for axis in moving]
     scales.sort(key=lambda scale: (scale.names is not None, -scale.axis.size if scale.names else 0))
     single = [axis for axis in plan.axes if all(axis is not other for other in moving)]
-    shown = replace(plan, axes=[*(scale.axis for scale in scales), *single])
+    shown = replace(plan, axes=[*(moving if pivot else (scale.axis for scale in scales)), *single])
     try:
         result = shown.run(slice(0, shown.size))
     except DataError:
@@ -85,7 +128,7 @@ def curves(plan: Sweep, flows: Sequence[int], most_points: int, *, relative: boo
         values = np.reshape(column.values, (scales[0].axis.size, -1))
         base = None if plan.base is None else 0.0 if relative else float(plan.base.amounts[row])
         if not np.isnan(values).any():
-            of_flows[row] = Curve(values, column.unit or "", base)
+            of_flows[row] = Curve(pivot.laid_out(values) if pivot else values, column.unit or "", base)
     held = [
         f"{key} = {plan.ready.variables[key].step.show(values[0])}"
         for key, values in result.parameters.items()
@@ -101,7 +144,7 @@ def moving_axes(plan: Sweep) -> list[Axis]:
 def is_numeric(plan: Sweep, axis: Axis) -> bool:
     """Whether the axis is drawn along the values of one parameter, and not by names."""
     keys = _moving_keys(axis)
-    unnamed = axis.names is None or axis.size > MOST_NAMES
+    unnamed = not (axis.names or axis.labels) or axis.size > MOST_NAMES
     return unnamed and len(keys) == 1 and not plan.ready.variables[keys[0]].step.choices
 
 
@@ -129,12 +172,12 @@ def _scale(plan: Sweep, axis: Axis, most: int) -> Scale:
     if axis.size > MOST_NAMES:
         raise UsageError(f"a plot has room for {MOST_NAMES} scenarios, not {axis.size:,}. Plot fewer.")
     places = np.arange(float(axis.size))
-    if len(keys) == 1 and axis.names is None:
+    if len(keys) == 1 and not axis.titles():
         switch = plan.ready.variables[keys[0]]
         return Scale(
             axis, switch.name, places, choice_names(switch, axis.columns[keys[0]][slice(0, axis.size)])
         )
-    return Scale(axis, "", places, axis.names or [f"scenario {row + 1}" for row in range(axis.size)])
+    return Scale(axis, "", places, axis.titles() or [f"scenario {row + 1}" for row in range(axis.size)])
 
 
 def most_changing(ready: Calculator, spreads: Mapping[int, float]) -> list[int]:

@@ -9,7 +9,17 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from lci.engine import Calculator, Exchange, FlowAmount, FlowIndex, FlowInfo, Result, with_scores
+from lci.engine import (
+    Calculator,
+    Exchange,
+    FlowAmount,
+    FlowIndex,
+    FlowInfo,
+    Result,
+    SystemResult,
+    calculate,
+    with_scores,
+)
 from lci.errors import DataError
 from lci.formula import LCI, Array, Value, parse, to_text
 from lci.model import Flow, Parameter, Process, process_data
@@ -21,7 +31,7 @@ if TYPE_CHECKING:
 
 _SAME = 1e-12  # a workbook keeps 15 digits
 
-Section = Literal["parameters", "flows", "text"]
+Section = Literal["parameters", "flows", "text", "suppliers"]
 
 
 @dataclass(frozen=True)
@@ -82,7 +92,11 @@ class Difference:
     choices: tuple[ChoiceEffects, ...] = ()  # other than those in force
 
     def __bool__(self) -> bool:
-        return bool(self.changes or self.choices) or any(effect.is_change for effect in self.effects)
+        return bool(self.changes) or self.moves_amounts
+
+    @property
+    def moves_amounts(self) -> bool:
+        return bool(self.choices) or any(effect.is_change for effect in self.effects)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -100,20 +114,48 @@ class _Version:
     data: dict[str, Any]
 
 
-def compare(old: Result, new: Result, impact: ImpactChoice = None) -> Difference:
-    """The edits from one result's process to the other's, and their effects. Both are scored by `impact`."""
+def compare(old: Result, new: Result, ready: Sequence[Calculator], impact: ImpactChoice = None) -> Difference:
+    """The edits from one result's process to the other's, and their effects.
+
+    `ready` holds the two processes or systems that gave the results. Both are scored by `impact`.
+    """
+    impacts = [
+        _effect(now.name, "impact", was.amount, now.amount, now.unit)
+        for was, now in zip(old.impacts, new.impacts, strict=True)
+    ]
+    changes = (*_changes(old, new), *_suppliers(old, new))
+    choices = _choices(old, new, [with_scores(calculator, impact) for calculator in ready])
+    return Difference(changes, flow_effects(old, new), tuple(impacts), tuple(choices))
+
+
+def flow_effects(old: Result, new: Result) -> tuple[Effect, ...]:
+    return tuple(_effect(*row) for row in _side_by_side(old.flows, new.flows))
+
+
+def _suppliers(old: Result, new: Result) -> Iterator[Change]:
+    """The suppliers that a system lost or gained, and the edits to those that it kept."""
+    if not (isinstance(old, SystemResult) and isinstance(new, SystemResult)):
+        return
+    earlier, later = (
+        {part.process.handle: part.process for part in result.processes if part.process is not result.process}
+        for result in (old, new)
+    )
+    for handle in earlier | later:
+        was, now = earlier.get(handle), later.get(handle)
+        if was is None or now is None:
+            yield Change("suppliers", handle, None, was.name if was else None, now.name if now else None)
+        elif dict(was) != dict(now):
+            for change in _changes(calculate(was), calculate(now)):
+                yield replace(change, section="suppliers", name=f"{handle}, {change.name}")
+
+
+def _changes(old: Result, new: Result) -> list[Change]:
     before, after = process_data(old.process), process_data(new.process)
     changes = [*_parameters(old, new, before, after), *_flows(old, new, before, after)]
     for data in (before, after):
         for key in ("parameters", "reference", "inputs", "outputs"):
             data.pop(key, None)
-    changes += [Change("text", key, None, one, other) for key, one, other in _edits(before, after)]
-    impacts = [
-        _effect(now.name, "impact", was.amount, now.amount, now.unit)
-        for was, now in zip(old.impacts, new.impacts, strict=True)
-    ]
-    effects = (_effect(*row) for row in _side_by_side(old.flows, new.flows))
-    return Difference(tuple(changes), tuple(effects), tuple(impacts), tuple(_choices(old, new, impact)))
+    return changes + [Change("text", key, None, one, other) for key, one, other in _edits(before, after)]
 
 
 def _flatten(data: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -425,9 +467,8 @@ def _side_by_side(
 class _AtChoices:
     """One version's flows and scores, each with an array of its amounts at these numbers of a switch."""
 
-    def __init__(self, result: Result, impact: ImpactChoice, switch: str, numbers: Sequence[float]) -> None:
+    def __init__(self, result: Result, ready: Calculator, switch: str, numbers: Sequence[float]) -> None:
         self.result, self.switch, self.numbers = result, switch, np.array(numbers, float)
-        ready = with_scores(result.compiled, impact)
         self.errors: dict[int, str] = {}  # by the choice's place
         amounts: Any = np.zeros((len(ready.flows), len(numbers)))
         self._fill(ready, amounts, 0, len(numbers))
@@ -448,7 +489,7 @@ class _AtChoices:
                 self._fill(ready, amounts, middle, stop)
 
 
-def _choices(old: Result, new: Result, impact: ImpactChoice) -> Iterator[ChoiceEffects]:
+def _choices(old: Result, new: Result, ready: Sequence[Calculator]) -> Iterator[ChoiceEffects]:
     """One switch at a time, at each choice that both versions have and that was not compared already."""
     for now, variable in new.compiled.variables.items():
         was = old.compiled.parameter_name(now) if variable.step.choices else None
@@ -463,8 +504,8 @@ def _choices(old: Result, new: Result, impact: ImpactChoice) -> Iterator[ChoiceE
         }
         if not numbers:
             continue
-        before = _AtChoices(old, impact, was, [number for number, _ in numbers.values()])
-        after = _AtChoices(new, impact, now, [number for _, number in numbers.values()])
+        before = _AtChoices(old, ready[0], was, [number for number, _ in numbers.values()])
+        after = _AtChoices(new, ready[1], now, [number for _, number in numbers.values()])
         flows = list(_side_by_side(before.flows, after.flows))
         scores = [
             (score.name, "impact", one, other, score.unit)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from lci.errors import DataError, LciError, Problem, UsageError
 from lci.files import StrPath
 from lci.formula import Array
 from lci.notices import Notice, Weight
-from lci.phrases import count, fold, listing, quoted
+from lci.phrases import count, fold, listing, quoted, suggest
 from lci.tables import Cell, Column, Table
 from lci.tables.cells import address
 from lci.tables.column_roles import heads_labels, heads_remarks, role_of
@@ -27,12 +28,18 @@ from lci.tables.unit_words import MILLI_OR_MEGA
 from lci.units import PERCENT, Conversion, split_quantity
 
 _BETWEEN_WORDS = re.compile(r"(?<![0-9])[\s_-]+|[\s_-]+(?![0-9])")  # PM2_5 is not PM25
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})([.,][0-9]+)?")
 _MOST_PROBLEMS = 20
 _SAMPLE = 100  # rows and columns that are searched for the names of parameters
 
 
-def read_scenarios(ready: Calculator, path: StrPath, base: Mapping[str, float]) -> Axis:
-    """The table's scenarios. An empty cell takes its value from `base`, or else from the process file."""
+def read_scenarios(
+    ready: Calculator, path: StrPath, base: Mapping[str, float], labels: Sequence[str] = ()
+) -> Axis:
+    """The table's scenarios. An empty cell takes its value from `base`, or else from the process file.
+
+    The columns named in `labels` go into the results as they are. One that is a parameter still sets it.
+    """
     grid = read_grid(path)
     down = _column_of_parameters(ready, grid)
     table = grid.table() if down is None else _turned(_scenario_columns(ready, grid, down))
@@ -42,10 +49,13 @@ def read_scenarios(ready: Calculator, path: StrPath, base: Mapping[str, float]) 
     blanks = {}
     problems: list[Problem] = []
     notices = list(table.notices)
+    labelled = {column.header: _label_cells(column) for column in (_labelled(table, name) for name in labels)}
     for column in table.columns:
         is_parameter = _is_parameter(ready, column.name)
+        if column.header in labelled and not is_parameter:
+            continue
         is_label = (not column.name or role_of(column.name) in ("scenario", "name")) and not is_parameter
-        if names is None and (down is not None or is_label):
+        if names is None and (is_label if down is None else column is table.columns[0]):
             names = [cell.text or f"row {cell.row}" for cell in column.cells]
             continue
         if heads_remarks(column.name) and not is_parameter:
@@ -57,17 +67,18 @@ def read_scenarios(ready: Calculator, path: StrPath, base: Mapping[str, float]) 
             if variable.key in columns:
                 raise DataError(f"{variable.name} is in the table twice. Remove one of them.")
             columns[variable.key] = _values(variable, column, variable.value_in(base))
+            if column.header in labelled:  # under its key, by which the results leave out the repeat
+                labelled[variable.key] = labelled.pop(column.header)
             blanks[variable.key] = np.array([cell.is_empty for cell in column.cells])
             notices += _fraction_notices(variable, column)
         except LciError as error:
             problems += _placed(error, table.file, column.cell)
-            last = problems[-1]
-            if (
-                column is table.columns[0]
-                and isinstance(error, UsageError)
-                and not last.facts.get("suggestion")
-            ):
-                advice = f"{last.advice} If the column names the scenarios, head it 'scenario'."
+            if isinstance(error, UsageError):
+                last = problems[-1]
+                option = column.name if column.name.isidentifier() else f'"{column.name}"'
+                advice = f"{last.advice} If the column only labels the rows, add --label {option}."
+                if column is table.columns[0] and not last.facts.get("suggestion"):
+                    advice += " If the column names the scenarios, head it 'scenario'."
                 problems[-1] = replace(last, advice=advice.strip())
     if more := len(problems[_MOST_PROBLEMS:]):
         problems[_MOST_PROBLEMS:] = [Problem(f"and {count(more, 'more mistake')}.", table.file)]
@@ -75,7 +86,27 @@ def read_scenarios(ready: Calculator, path: StrPath, base: Mapping[str, float]) 
         raise DataError(problems)
     if not columns:
         raise DataError("the table names no parameter. Add a column for each one to set.", file=table.file)
-    return Axis(len(table), columns, names, notices=tuple(notices), file=table.file, blanks=blanks)
+    return Axis(
+        len(table), columns, names, notices=tuple(notices), file=table.file, blanks=blanks, labels=labelled
+    )
+
+
+def _labelled(table: Table, name: str) -> Column:
+    for column in table.columns:
+        if fold(name) in (fold(column.name), fold(column.header)):
+            return column
+    advice = suggest(name, [column.name for column in table.columns], "columns")
+    raise UsageError(f"--label {quoted(name)}: the table has no such column.{advice}", file=table.file)
+
+
+def _label_cells(column: Column) -> list[Any]:
+    """Numbers, if every cell is one and none would lose a digit, as the code 01001 would. Otherwise texts."""
+    texts = [cell.text for cell in column.cells]
+    with suppress(DataError):
+        numbers = [cell.number() for cell in column.cells]
+        if len(set(numbers)) == len(set(texts)) and all(map(_PLAIN_NUMBER.fullmatch, texts)):
+            return [int(number) if number.is_integer() else number for number in numbers]
+    return texts
 
 
 def _placed(error: LciError, file: str, cell: str) -> list[Problem]:

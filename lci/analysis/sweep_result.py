@@ -59,11 +59,11 @@ def change(amounts: Array, base: float) -> Array:
 
 @dataclass(frozen=True)
 class Column:
-    """One column of a sweep's table: numbers, or text for scenario names and a switch's choices."""
+    """One column of a sweep's table: an array, or a list of scenario names, labels or a switch's choices."""
 
     name: str
     unit: str | None
-    values: Array | list[str]
+    values: Array | list[Any]
     about: Mapping[str, Any]  # what JSON says of the column
     texts: Collection[str] = ()  # all that a column of text can hold, in any part of the sweep
 
@@ -73,7 +73,11 @@ class Column:
 
     @property
     def is_result(self) -> bool:
-        return self.about["role"] not in ("scenario", "parameter")
+        return self.about["role"] not in ("scenario", "label", "parameter")
+
+    @property
+    def names_rows(self) -> bool:
+        return self.about["role"] in ("scenario", "label")
 
     def against(self, base: float) -> Column:
         """A column of results as their change from the base run's amount."""
@@ -102,6 +106,8 @@ class SweepResult:
     amounts: Sequence[Value] = field(repr=False)  # one for each of `flows`
     scenarios: Sequence[str] | None = field(default=None, repr=False)  # their names, if they have any
     all_scenarios: Collection[str] = field(default=(), repr=False)  # of the sweep that this is a part of
+    labels: Mapping[str, Sequence[Any]] = field(default_factory=dict, repr=False)  # by their column's header
+    all_labels: Mapping[str, Collection[str]] = field(default_factory=dict, repr=False)
     find_notices: Callable[[], Iterable[Notice]] = field(default=tuple, repr=False)
 
     @property
@@ -154,6 +160,8 @@ class SweepResult:
             columns.append(
                 Column("scenario", None, list(self.scenarios), {"role": "scenario"}, self.all_scenarios)
             )
+        for name, cells in self.labels.items():
+            columns.append(Column(name, None, list(cells), {"role": "label"}, self.all_labels.get(name, ())))
         for key, values in self.parameters.items():
             variable = self.calculator.variables[key]
             about = {"role": "parameter", "parameter": variable.name, "unit": variable.unit}
@@ -184,6 +192,7 @@ class SweepResult:
                 values={key: cut(value, rows) for key, value in self.values.items()},
                 amounts=[cut(amount, rows) for amount in self.amounts],
                 scenarios=self.scenarios and self.scenarios[rows],
+                labels={name: cells[rows] for name, cells in self.labels.items()},
             )
 
     def to_dict(self) -> dict[str, Any]:

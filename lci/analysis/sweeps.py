@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from numbers import Real
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -75,8 +75,24 @@ class Sweep:
             amounts,
             scenarios=names,
             all_scenarios=every,
+            all_labels=self._label_texts,
+            labels=self._labels(rows),
             find_notices=lambda: self.notices,
         )
+
+    @cached_property
+    def _label_texts(self) -> dict[str, set[str]]:
+        return {header: set(map(str, cells)) for axis in self.axes for header, cells in axis.labels.items()}
+
+    def _labels(self, rows: RunSelection) -> dict[str, list[Any]]:
+        """The table's labels for these scenarios. One that is a parameter has its own column already."""
+        labels, stride = {}, self.size
+        for axis in self.axes:
+            stride //= axis.size
+            for header in (header for header in axis.labels if header not in axis.columns):
+                places = (positions(rows) // stride % axis.size).tolist()
+                labels[header] = [axis.labels[header][place] for place in places]
+        return labels
 
     @property
     def varied(self) -> list[str]:
@@ -91,8 +107,15 @@ class Sweep:
         except DataError as error:
             raise error.about(BASE_RUN) from None
         names = [BASE_RUN] if any(axis.names for axis in self.axes) else None
+        labels = {header: [""] for header in self._labels(slice(0, 1))}
         return SweepResult(
-            self.ready, 1, {**values, **self.fixed}, amounts, scenarios=names, all_scenarios=names or ()
+            self.ready,
+            1,
+            {**values, **self.fixed},
+            amounts,
+            scenarios=names,
+            all_scenarios=names or (),
+            labels=labels,
         )
 
     @cached_property
@@ -213,8 +236,11 @@ def plan_sweep(
     overrides: Mapping[str, float],
     scenario: str | None = None,
     table: StrPath | None = None,
+    labels: Sequence[str] = (),
 ) -> Sweep:
     """The table's scenarios crossed with the axes or, with neither, the file's named scenarios."""
+    if labels and table is None:
+        raise UsageError("--label names a column of a table. Add --table FILE, or leave it out.")
     if table is None and not axes:
         names = list(ready.process.scenarios) if scenario is None else [ready.scenario_name(scenario)]
         if not names:
@@ -227,7 +253,7 @@ def plan_sweep(
     if table is not None:
         from lci.analysis.scenario_table import read_scenarios
 
-        axes = [read_scenarios(ready, table, base), *axes]
+        axes = [read_scenarios(ready, table, base, labels), *axes]
     given = set(overrides)
     for key in (key for axis in axes for key in axis.columns):
         if key in given:
@@ -249,6 +275,7 @@ def sweep(
     grid: bool = False,
     scenario: str | None = None,
     table: StrPath | None = None,
+    labels: str | Sequence[str] = (),
     impact: ImpactChoice = None,
 ) -> SweepResult:
     """The inventory in many scenarios at once.
@@ -257,6 +284,7 @@ def sweep(
     holds in every scenario. A name may end in a `[unit]`. Arrays are paired row by row, or crossed if `grid`
     is true. `table` is a CSV or Excel file of scenarios. With no values and no table, the file's named
     scenarios are run. The result's `parameters` are the arrays that were given, not copies of them.
+    `labels` names columns of the table to carry into the results, such as a state and a year.
     `impact` adds scores, which are looked up as flows are.
     """
     ready = with_scores(as_calculator(subject), impact)
@@ -287,7 +315,9 @@ def sweep(
     crossed = list(axes.values()) if grid or not axes else [_paired(axes)]
     if fixed and not crossed and table is None:
         crossed = [Axis(1, {})]
-    plan = plan_sweep(ready, crossed, fixed, scenario, table)
+    plan = plan_sweep(
+        ready, crossed, fixed, scenario, table, [labels] if isinstance(labels, str) else list(labels or ())
+    )
     return plan.run(slice(0, plan.size))
 
 

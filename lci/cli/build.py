@@ -75,10 +75,10 @@ def build(
 def _build_one(file: Path, options: BuildOptions, as_json: bool) -> None:
     from lci.cli.inventory import print_inventory
     from lci.library import load
-    from lci.library.documents import write_documents
+    from lci.library.build_records import write_recorded
 
     result = options.result(load(file))
-    written = write_documents(result, options)
+    written = write_recorded(result, options)
     if as_json:
         notify(written.notices)
         notices = [notice.to_dict() for notice in written.notices]

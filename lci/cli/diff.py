@@ -10,8 +10,10 @@ import typer
 from lci.cli.common import (
     ImpactOption,
     JsonOption,
+    LibraryOption,
     ScenarioOption,
     SetOption,
+    UpstreamOption,
     assignments,
     notify,
     print_errors,
@@ -41,13 +43,23 @@ def diff(
     new: Annotated[str, typer.Argument(metavar="NEW", help="The same, in its later version.")],
     overrides: SetOption = None,
     scenario: ScenarioOption = None,
+    upstream: UpstreamOption = False,
+    library: LibraryOption = None,
     impact: ImpactOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Show what changed between two versions, and the effect."""
-    from lci import library
+    from lci.library import versions
 
-    report = library.diff(old, new, assignments(overrides), scenario=scenario, impact=impact)
+    report = versions.diff(
+        old,
+        new,
+        assignments(overrides),
+        scenario=scenario,
+        impact=impact,
+        upstream=upstream,
+        libraries=library or (),
+    )
     notify(report.notices)
     print_errors(report.errors)
     if as_json:

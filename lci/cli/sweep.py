@@ -47,6 +47,12 @@ def sweep(
             "--table", metavar="FILE", help="A CSV or Excel file with one scenario a row or column."
         ),
     ] = None,
+    labels: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--label", metavar="COLUMN", help="Carry a column of --table into the results. Repeatable."
+        ),
+    ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write a .csv, .json or .xlsx file.")
     ] = None,
@@ -75,7 +81,7 @@ def sweep(
         if not name.strip() or ":" in name or "," in name:
             raise UsageError(f"--vary {quoted(item)}: write NAME=VALUES, as in --vary speed=4:7:31.")
         axes.append(read_axis(ready.variable(name.strip()), text.strip()))
-    plan = plan_sweep(ready, axes, ready.settings(study.overrides), study.scenario, table)
+    plan = plan_sweep(ready, axes, ready.settings(study.overrides), study.scenario, table, labels or ())
     rows = flow_rows(ready, flows)
     write = writer_for(output, plan.size) if output else write_json
     if relative:

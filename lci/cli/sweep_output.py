@@ -51,7 +51,7 @@ def _print_side_by_side(
     """A column for each scenario. Below each amount stands its change from the base run."""
     table = []
     for own, at_base in zip(_inputs(plan, result), _inputs(plan, base), strict=True):
-        if own.about["role"] == "parameter":
+        if own.about["role"] != "scenario":
             table.append([own.header, *_cells(at_base), *_cells(own)])
     table.append([""] * (2 + len(result)))  # a gap above the results
     for row in rows:
@@ -101,7 +101,7 @@ def _print_rows(plan: Sweep, result: SweepResult, rows: Sequence[int], *, relati
         keys=repeated,
     )
     if not base_on_top:
-        _print_list("In the base run", [column for column in at_base if column.about["role"] != "scenario"])
+        _print_list("In the base run", [column for column in at_base if not column.names_rows])
 
 
 def _print_list(heading: str, columns: Sequence[Column]) -> None:
@@ -129,7 +129,7 @@ def _inputs(plan: Sweep, result: SweepResult) -> list[Column]:
 
 def _cells(column: Column) -> list[str]:
     if isinstance(column.values, list):
-        return list(column.values)
+        return list(map(str, column.values))
     if column.unit == CHANGE:
         return [_percent(value).removesuffix("%") for value in column.as_list()]
     return [f"{value:.6E}" if column.is_result else rounded(value, 7) for value in column.as_list()]

@@ -60,8 +60,8 @@ def _lines(columns: Sequence[Column], encode: Callable[[str], bytes], missing: b
     return iter(pieces[0]) if len(pieces) == 1 else map(b",".join, zip(*pieces, strict=True))
 
 
-def _csv_cell(text: str) -> bytes:
-    text = safe_text(text)
+def _csv_cell(cell: str | float) -> bytes:
+    text = safe_text(cell) if isinstance(cell, str) else str(cell)
     return ('"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text).encode()
 
 

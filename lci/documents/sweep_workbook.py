@@ -23,6 +23,7 @@ from lci.analysis.curves import (
     is_numeric,
     most_changing,
     moving_axes,
+    pivot_of,
 )
 from lci.analysis.sweep_result import CHANGE, Column
 from lci.analysis.sweeps import BASE_RUN, Sweep
@@ -34,7 +35,7 @@ from lci.phrases import one_line, sentences
 
 _EXCEL_COLUMNS = 16_384
 _MOST_POINTS = 200
-_MOST_SERIES = 6
+_MOST_SERIES, _MOST_LABELLED = 6, 12
 _FACT_WIDTH = 100  # characters
 _TALLEST_ROW = 409  # points; Excel allows no more
 _CHART_DATA = "Chart data"
@@ -120,7 +121,7 @@ def _what_was_run(book: Any, table: SweepTable) -> None:
     rows: list[Sequence[str | float]] = list(table.facts)
     rows += [("Notice", notice) for notice in summed_up(table.notices())]
     if table.base:
-        columns = [column for column in table.base.columns(table.flows) if column.about["role"] != "scenario"]
+        columns = [column for column in table.base.columns(table.flows) if not column.names_rows]
         rows += [(), ("Base run",), *(("", column.header, column.as_list()[0]) for column in columns)]
     for row, cells in enumerate(rows):
         lines = max((len(textwrap.wrap(str(cell), _FACT_WIDTH)) for cell in cells), default=1)
@@ -132,13 +133,15 @@ def _what_was_run(book: Any, table: SweepTable) -> None:
 def _chartable(plan: Sweep) -> tuple[Sweep, str]:
     """As much of a sweep as a chart has room for, and a sentence that says so if that is not all."""
     along, *others = sorted(moving_axes(plan), key=lambda axis: (not is_numeric(plan, axis), -axis.size))
-    axes = []
+    axes, pivot = [], pivot_of(plan)
     for axis in plan.axes:
         if axis is along:
             most = axis.size if is_numeric(plan, axis) else MOST_NAMES
         else:
             most = _MOST_SERIES if others and axis is others[0] else 1
-        if axis.size <= most:
+        if pivot and axis is along:
+            axes.append(axis.only(np.flatnonzero(np.array(pivot.series) < _MOST_LABELLED)))
+        elif axis.size <= most:
             axes.append(axis)
         elif is_numeric(plan, axis):
             axes.append(axis.only(np.linspace(0, axis.size - 1, most).round().astype(np.int64)))
@@ -203,15 +206,20 @@ def _chart(
             "categories": [_CHART_DATA, rows[0], 0, rows[1], 0],
             "values": [_CHART_DATA, rows[0], column, rows[1], column],
             "categories_data": xs,
-            "values_data": ys,
+            "values_data": ["" if math.isnan(y) else y for y in ys],
         }
 
     chart = book.add_chart({"type": "bar"} if along.names else {"type": "scatter", "subtype": "straight"})
     for column, (name, values) in enumerate(zip(names or [label], np.transpose(table).tolist(), strict=True)):
-        colour, dashes = _COLOURS[column % len(_COLOURS)], _DASHES[column % len(_DASHES)]
+        colour, dashes = (
+            _COLOURS[column % len(_COLOURS)],
+            _DASHES[(column + column // len(_COLOURS)) % len(_DASHES)],
+        )
         look: dict[str, Any] = {"fill": {"color": colour}, "gap": 60}
         if not along.names:
             look = {"line": {"color": colour, "width": 2, "dash_type": dashes}}
+            if along.axis.labels:  # a point between two gaps has no line
+                look["marker"] = {"type": "circle", "fill": {"color": colour}, "border": {"color": colour}}
         chart.add_series(series(name, (first, last), column + 1, places, values) | look)
     if along.base is not None and curve.base is not None:
         _write_row(data, last + 1, [along.base, curve.base, BASE_RUN])
@@ -227,7 +235,7 @@ def _chart(
 
 
 def _label(chart: Any, label: str, along: Scale, curve: Curve) -> None:
-    plain = 0.01 <= np.abs(curve.values).max() < 1e6
+    plain = 0.01 <= np.abs(curve.known).max() < 1e6
     common = {"name_font": {"bold": False}, "label_position": "low"}
     places = common | {"name": _chart_text(along.title) or None, "major_gridlines": {"visible": False}}
     amounts = common | {
@@ -240,6 +248,9 @@ def _label(chart: Any, label: str, along: Scale, curve: Curve) -> None:
         chart.set_y_axis(places | {"reverse": True, "crossing": "max"})
         chart.set_x_axis(amounts | {"label_position": "next_to"})
     else:
+        steps = np.diff(along.numbers)
+        if along.axis.labels and 0 < len(steps) <= _MOST_LABELLED and np.ptp(steps) == 0:  # no year 2022.5
+            places |= {"min": along.numbers[0], "max": along.numbers[-1], "major_unit": steps[0]}
         chart.set_x_axis(places)
         chart.set_y_axis(amounts)
 

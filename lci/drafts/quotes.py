@@ -89,4 +89,7 @@ def prose_holders(data: Data) -> Iterator[tuple[Any, Any]]:
     holders += [(data["documentation"], key) for key in data.get("documentation", ())]
     holders += [(data[key], n) for key in ("assumptions", "errata") for n in range(len(data.get(key, ())))]
     holders += [(row, "value") for table in data.get("properties", ()) for row in table["rows"]]
+    holders += [
+        (data["metadata"], key) for key, text in data.get("metadata", {}).items() if "{{" in str(text)
+    ]
     return ((holder, key) for holder, key in holders if holder[key])

@@ -27,7 +27,7 @@ from lci.formula import (
     strict_arithmetic,
     to_text,
 )
-from lci.model import Process
+from lci.model import Metadata, Process
 from lci.notices import Notice
 from lci.phrases import fold, listing, nearest, quoted, suggest
 from lci.units import UnitSystem
@@ -48,7 +48,7 @@ class CompiledProcess(Calculator):
     variables: Mapping[str, Variable]
     notices: tuple[Notice, ...] = ()
     doubts: tuple[Problem, ...] = ()  # those of the notices that suspect a formula
-    prose: dict[str, Prose] = field(default_factory=dict)  # by text, for each of `Process.prose()`
+    prose: dict[str, Prose] = field(default_factory=dict)  # by text, for `Process.prose()` and the metadata
     defaults: dict[str, float] = field(default_factory=dict)  # every step's value with nothing overridden
 
     def __post_init__(self) -> None:
@@ -65,6 +65,12 @@ class CompiledProcess(Calculator):
     def allocated(self) -> dict[str, str]:
         """The step with each allocated flow's amount, by the flow's own key. Empty without a method."""
         return {e.key: e.allocated_key for e in self.exchanges if e.allocated_key in self.steps}
+
+    def metadata_at(self, values: Mapping[str, float]) -> Metadata:
+        """The process's metadata, with these values where it quotes them."""
+        metadata = self.process.metadata
+        texts = {key: self.prose[text].text(values) for key, text in metadata.quoting().items()}
+        return metadata.model_copy(update=texts)
 
     def parameter_name(self, name: str) -> str | None:
         """A parameter's name as declared, whatever the case of `name`."""

@@ -347,3 +347,4 @@ class _Compiler:
             if flows_known or "flow(" not in text:
                 with self.formulas.reporting(path, ", ".join(key for key in path if isinstance(key, str))):
                     compiled.prose[text] = reader.read(text)
+        compiled.prose.update(reader.read_metadata())

@@ -6,16 +6,17 @@ What stands between the braces is a formula, so prose can calculate but can run 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 
 from lci.engine.flows import FlowIndex
 from lci.engine.formulas import Formulas
 from lci.engine.steps import Step
-from lci.errors import DataError
+from lci.errors import DataError, LciError
 from lci.formula import Name, Node, Number, UndefinedError, call, evaluate
 from lci.model import choice_name
+from lci.notices import Notice, Weight
 from lci.numerals import rounded, with_unit
 from lci.phrases import one_line, quoted
 
@@ -79,6 +80,18 @@ class ProseReader:
                 except (DataError, KeyError) as error:
                     raise DataError(f"in {quoted(match[0])}: {error}") from None
         return Prose(tuple(part for part in (*parts, text[position:]) if part))
+
+    def read_metadata(self) -> Iterator[tuple[str, Prose]]:
+        """Braces that hold no formula stay as text here, since earlier releases took them as that."""
+        process = self.formulas.process
+        for key, text in process.metadata.quoting().items():
+            with self.formulas.reporting(("metadata", key), f"metadata, {key}"):
+                try:
+                    yield text, self.read(text)
+                except LciError as error:
+                    problem = process.location.problem(("metadata", key), f"{key} is shown as typed: {error}")
+                    self.formulas.notices.append(Notice.of(problem, Weight.LOSS))
+                    yield text, Prose((text,))
 
     def _quote(self, written: str) -> Quote:
         flow = _FLOW.match(written)

@@ -5,19 +5,24 @@ from __future__ import annotations
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from lci.documents.file_names import INDEX, file_name
+from lci.documents.file_names import FORMATS, INDEX, file_name
 from lci.engine import Result
-from lci.engine.variants import Variant
-from lci.errors import Problem
+from lci.engine.variants import SCENARIO, Variant
+from lci.errors import LciError, Problem
 from lci.files import bundled
-from lci.library.documents import BuildOptions
+from lci.library.documents import BuildOptions, write_documents
+from lci.library.folders import load_file
 from lci.library.index import Entry, index_entry, index_page
-from lci.notices import Notice, Weight, about_amounts
+from lci.model import Process
+from lci.notices import Notice, Weight, about_amounts, weightiest_first
+from lci.phrases import fold, listing, quoted
 from lci.substances import load_methods
 from lci.writing import Written, write_files
 
@@ -34,6 +39,9 @@ class BuildRecord:
     files: dict[str, str]  # the digest of each document, by name
     warnings: tuple[Notice, ...]  # about amounts; a build that skips it repeats them
     entry: Entry
+    id: str | None = None
+    scenario: str | None = None
+    content: str | None = None  # a digest of its file and inputs alone
 
     @staticmethod
     def of(result: Result, written: Written, variant: Variant | None, options: BuildOptions) -> BuildRecord:
@@ -46,7 +54,18 @@ class BuildRecord:
             files={path.name: digest([path]) for path in written.files},
             warnings=about_amounts(written.notices),
             entry=index_entry(result, written, variant),
+            id=result.process.uuid,
+            scenario=result.scenario,
+            content=digest([file, *inputs]) if file else None,
         )
+
+    def lacking(self, process: Process) -> str | None:
+        """The scenario or the switch's choice that it was built for, if the process no longer has it."""
+        subject, _, choice = self.entry.label.partition(": ")
+        known = {(fold(name), fold(own)) for name, p in process.parameters.items() for own in p.choices}
+        known |= {(SCENARIO, fold(name)) for name in process.scenarios}
+        needed = ((subject, choice), (SCENARIO, self.scenario))
+        return next((f"{a} {quoted(b)}" for a, b in needed if b and (fold(a), fold(b)) not in known), None)
 
     def to_dict(self) -> dict[str, Any]:
         warnings = [{"topic": notice.topic, "problem": notice.problem.to_dict()} for notice in self.warnings]
@@ -65,7 +84,7 @@ class BuildRecords:
 
     def __init__(self, options: BuildOptions) -> None:
         self.options = options
-        self.setting = _setting(options)
+        self.notices: list[Notice] = []
         self._path = options.directory / _FILE
         self._has_news = False
         try:
@@ -75,11 +94,17 @@ class BuildRecords:
         except (OSError, ValueError, TypeError, KeyError, AttributeError):
             self._index_digest, self._records = None, {}
 
+    @cached_property
+    def setting(self) -> str:
+        return _setting(self.options)
+
     def current(self, file: Path, handle: str) -> BuildRecord | None:
         """The record for a handle, if neither its sources nor its documents have changed since."""
         record = self._records.get(self._key(handle))
         if record is None or record.fingerprint != fingerprint(file, record.inputs, self.setting):
             return None
+        if record.source != (source := _relative(file, self.options.directory)):  # the same, but moved
+            self.add(record := replace(record, source=source))
         return record if len(self.untouched_files(handle)) == len(record.files) else None
 
     def inputs(self, file: Path, handle: str) -> list[Path]:
@@ -94,7 +119,17 @@ class BuildRecords:
         return tuple(path for path, own in built.items() if digest([path]) == own)
 
     def add(self, record: BuildRecord) -> None:
-        self._records[self._key(record.entry.handle)] = record
+        key = self._key(record.entry.handle)
+        if (earlier := self._records.get(key)) and earlier.source and earlier.source != record.source:
+            source = self.options.directory / earlier.source
+            is_other = earlier.id != record.id if earlier.id else earlier.entry.name != record.entry.name
+            if is_other and source.is_file():
+                message = (
+                    f"the documents of {quoted(earlier.entry.name)} were replaced by those of "
+                    f"{quoted(record.entry.name)}, whose file has the same name. To keep both, rename one."
+                )
+                self.notices.append(Notice(message, Weight.LOSS, file=os.path.normpath(source)))
+        self._records[key] = record
         self._has_news = True
 
     def save(self) -> None:
@@ -108,9 +143,12 @@ class BuildRecords:
         self, handles: Sequence[str], failures: Mapping[str, list[str]], read: Iterable[Path]
     ) -> Written:
         """The page that lists these handles, and what earlier builds have left in the folder."""
-        keys = dict.fromkeys(map(self._key, handles))
-        keys |= {key: None for key, record in self._records.items() if self._still_stands(record, failures)}
+        keys, read = dict.fromkeys(map(self._key, handles)), list(read)
         entries = [self._records[key].entry for key in keys]
+        loading = cache(load_file)
+        for record in (record for key, record in self._records.items() if key not in keys):
+            entries += self._left_over(record, failures, loading)
+        self._name_unrecorded(read)
         page, path = (
             index_page(entries, failures, self.options.template_folder),
             self.options.directory / INDEX,
@@ -121,17 +159,58 @@ class BuildRecords:
             written = write_files({path: page}, read=[*read, *self.options.files_read], own=own)
             self._index_digest, self._has_news = digest([path]), True
         self.save()
-        return written
+        return Written(written.files, weightiest_first([*self.notices, *written.notices]))
 
-    def _still_stands(self, record: BuildRecord, failures: Mapping[str, list[str]]) -> bool:
-        """Whether its documents and its process are there, and this build has not failed on it."""
-        source = self.options.directory / (record.source or "")
+    def _left_over(
+        self, record: BuildRecord, failures: Mapping[str, list[str]], load: Callable[[Path], Process]
+    ) -> Iterator[Entry]:
+        """The entry of an earlier build, if the index keeps it. Stale and lost documents get a notice."""
+        folder = self.options.directory
+        source = folder / (record.source or "")
+        names = [name for name in record.files if (folder / name).exists()]
         has_failed = record.entry.handle in failures or source.name in failures
-        paths = [source, *(self.options.directory / name for name in record.files)]
-        return not has_failed and all(path.exists() for path in paths)
+        content = digest([source, *(source.parent / name for name in record.inputs)])
+        has_changed = record.content not in (None, content)
+        lost = None if source.exists() else f"{source.name} is gone"
+        if source.is_file() and record.content != content:
+            with suppress(LciError):
+                lacking = record.lacking(load(source))
+                lost = lacking and f"{source.name} no longer has {lacking}"
+        if names and lost:
+            message = f"{listing(names)}: without a process, as {lost}. Delete what you no longer need."
+            self.notices.append(
+                Notice(message, Weight.AMOUNT, file=folder, topic="documents without a process")
+            )
+        elif names and (has_failed or has_changed):
+            why = "could not be built" if has_failed else "has changed since"
+            message = f"{listing(names)}: stale, as {source.name} {why}. Build again, or delete."
+            self.notices.append(Notice(message, Weight.AMOUNT, file=folder, topic="stale documents"))
+        if not (lost or has_failed) and len(names) == len(record.files):
+            yield replace(record.entry, is_stale=has_changed)
+
+    def _name_unrecorded(self, read: Iterable[Path]) -> None:
+        """Such as the formats that `--only` has since left out."""
+        folder = self.options.directory
+        known = {name for record in self._records.values() for name in record.files} | {p.name for p in read}
+        names = sorted(path.name for kind in FORMATS for path in folder.glob(f"D[SF]_*.{kind}"))
+        if others := [name for name in names if name not in known]:
+            message = f"{listing(others)}: not from this build, and perhaps stale. Build again, or delete."
+            self.notices.append(Notice(message, Weight.ADVICE, file=folder))
 
     def _key(self, handle: str) -> str:
         return file_name(handle, self.options.scenario, "xlsx").casefold()
+
+
+def write_recorded(result: Result, options: BuildOptions) -> Written:
+    """Write one process's documents. In a library's folder, its records are kept true."""
+    written = write_documents(result, options)
+    if not (options.directory / _FILE).is_file():
+        return written
+    records = BuildRecords(options)
+    if not set(written.files) <= set(records.untouched_files(result.process.handle)):
+        records.add(BuildRecord.of(result, written, None, options))
+        records.save()
+    return Written(written.files, weightiest_first([*written.notices, *records.notices]))
 
 
 def _relative(file: Path, folder: Path) -> str:

@@ -10,7 +10,7 @@ from lci.engine import Overrides, System
 from lci.engine.variants import Variant
 from lci.errors import UsageError
 from lci.files import StrPath
-from lci.library.build_records import BuildRecord, BuildRecords
+from lci.library.build_records import BuildRecord, BuildRecords, write_recorded
 from lci.library.documents import BuildOptions, write_documents
 from lci.model import Process
 from lci.notices import Notice, weightiest_first
@@ -46,7 +46,7 @@ def build(
         impact=load_methods(impact),
     )
     (family,) = options.variants([process])
-    return _write_family(family, options) if family else write_documents(options.result(process), options)
+    return _write_family(family, options) if family else write_recorded(options.result(process), options)
 
 
 def _write_family(family: list[Variant], options: BuildOptions) -> Written:

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field, replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, get_args
 
-from lci.engine import Overrides, Result, calculate
+from lci.engine import CompiledProcess, Overrides, Result, calculate
 from lci.errors import LciError, Problem, UsageError
 from lci.files import StrPath
 from lci.frames import data_frame, html_table
 from lci.library.findings import Finding, Inspection, Level, PublishedFigure
 from lci.library.folders import expand, load_file, placed
 from lci.library.workers import on_all_cores
-from lci.notices import Notice, weightiest_first
+from lci.model.documentation import UNAPPROVED
+from lci.notices import Notice, Weight, weightiest_first
 from lci.phrases import count, fold, quoted
 from lci.progress import counted
 
@@ -159,6 +160,24 @@ def _check_one(file: Path, overrides: Overrides | None, scenario: str | None, pr
         notices=tuple(placed(notice, file) for notice in result.notices),
         flows=list(_flow_uses(result)),
     )
+
+
+@lru_cache(maxsize=1)  # the variants of a process ask one after the other
+def reservations(compiled: CompiledProcess) -> tuple[Notice, ...]:
+    """What documents must say of a process's check: its errors, and that its reviews are out of date.
+
+    Open points are left out, as they are among every result's notices.
+    """
+    result = calculate(compiled)
+    checked = Checked(file=Path(), findings=Inspection(result).findings, flows=list(_flow_uses(result)))
+    _check_flows([checked])
+    problems = [finding.problem for finding in checked.findings if finding.kind == "review"]
+    problems += [
+        finding.problem.about("lci check finds an error")
+        for finding in checked.findings
+        if finding.level == "error" and finding.kind != "open-point"
+    ]
+    return tuple(Notice.of(problem, Weight.AMOUNT, UNAPPROVED) for problem in problems)
 
 
 def _flow_uses(result: Result) -> Iterator[_FlowUse]:

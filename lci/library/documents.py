@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from lci.documents.file_names import INDEX, file_name
-from lci.engine import Overrides, Result, calculate
+from lci.engine import Overrides, Result, calculate, compile_process
 from lci.engine.variants import Variant, variants
 from lci.errors import UsageError
 from lci.files import StrPath
+from lci.library.checks import reservations
 from lci.model import Process
 from lci.notices import Notice, Weight, weightiest_first
 from lci.own_files import sealed
@@ -62,9 +63,13 @@ class BuildOptions:
         return {kind: self.directory / file_name(handle, scenario, kind) for kind in self.formats}
 
     def result(self, subject: Process | Variant) -> Result:
+        """The inventory. Its notices start with what `lci check` has against the file as it stands."""
         if isinstance(subject, Variant):
-            return subject.result(self.overrides, self.scenario).with_impacts(self.impact)
-        return calculate(subject, self.overrides, scenario=self.scenario).with_impacts(self.impact)
+            process, result = subject.original, subject.result(self.overrides, self.scenario)
+        else:
+            process, result = subject, calculate(subject, self.overrides, scenario=self.scenario)
+        notices = (*reservations(compile_process(process)), *result.notices)
+        return replace(result, notices=notices).with_impacts(self.impact)
 
 
 def write_documents(

@@ -11,6 +11,8 @@ from lci.errors import DataError, Problem
 from lci.formula import names, parse
 from lci.library.folders import placed
 from lci.model import OPEN_POINTS, REFERENCE, Flow, KeyPath, Parameter, Process
+from lci.model.documentation import same_version
+from lci.model.switch_tables import row_sources
 from lci.notices import Weight, about_amounts
 from lci.numerals import parse_number, rounded
 from lci.phrases import count, fold, listing, nearest, quoted
@@ -78,6 +80,7 @@ class Inspection:
             *self._unused_parameters(),
             *self._citations(),
             *self._gaps(),
+            *self._reviews(),
             *self._notices(),
             *self._identities(),
             *self._facts(),
@@ -181,11 +184,15 @@ class Inspection:
     def _citations(self) -> Iterator[Finding]:
         process = self.process
         cited = [((*q.path, "source"), key) for q in self.quantities for key in q.declared.source]
+        for name, parameter in process.parameters.items():
+            for text in dict(row_sources(parameter)).values() if parameter.notes else ():
+                key = text if process.source(text) else text.partition("; ")[0]  # a note may follow it
+                cited.append((("parameters", name, "table"), key))
         for number, table in enumerate(process.properties):
             cited += [(("properties", number), key) for key in table.source]
         if process.control.publication:
             cited.append((("control", "publication"), process.control.publication))
-        for path, key in cited:
+        for path, key in dict.fromkeys(cited):
             if process.source(key) is None:
                 near = nearest(key, process.sources)
                 advice = f"Did you mean '{near}'?" if near else "Add it there."
@@ -212,8 +219,11 @@ class Inspection:
         if missing := [key for key, value in parts.items() if not value]:
             yield self._warning("documentation", (), f"the documents will lack {listing(missing)}.")
         inputs = [q for q in self.quantities if not q.declared.formula and q.key != REFERENCE]
+        switches = {name: p for name, p in process.parameters.items() if p.notes}
+        citing = {name for name, p in switches.items() if len(dict(row_sources(p))) == len(p.choices)}
+        citing |= {name for name, p in process.parameters.items() if p.lookup and p.lookup.switch in citing}
         lacking = {
-            "source": [quantity for quantity in inputs if not quantity.declared.source],
+            "source": [q for q in inputs if not q.declared.source and q.key not in citing],
             "description": [quantity for quantity in self.parameters if not quantity.declared.description],
         }
         for what, quantities in lacking.items():
@@ -223,6 +233,14 @@ class Inspection:
             for group in by_file.values():
                 shown = listing((quantity.shown for quantity in group), most=5)
                 yield self._warning("documentation", group[0].path, f"no {what} is given for {shown}.")
+
+    def _reviews(self) -> Iterator[Finding]:
+        version = self.process.version
+        covered = dict.fromkeys(review.version for review in self.process.control.reviews if review.version)
+        if covered and not any(same_version(version, reviewed) for reviewed in covered):
+            current = f"this is version {version}" if version else "this process states no version"
+            message = f"{current}, but its reviews covered only version {listing(covered)}."
+            yield self._warning("review", ("control", "reviews"), message)
 
     def _notices(self) -> Iterator[Finding]:
         for notice in self.result.notices:

@@ -69,7 +69,7 @@ def jobs_for(files: list[Path], options: BuildOptions) -> list[Job]:
 def build_library(
     jobs: list[Job], options: BuildOptions, advance: Callable[[int], None]
 ) -> tuple[list[Outcome], tuple[Notice, ...]]:
-    """Do each job that needs it, and go on past those that fail. The notices are about the index page."""
+    """Do each job that needs it, and go on past those that fail. The notices are about the folder."""
     records = BuildRecords(options)
     outcomes: dict[Job, Outcome] = {}
     owners: dict[str, Job] = {}

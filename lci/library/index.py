@@ -34,6 +34,7 @@ class Entry:
     warnings: int  # about amounts
     keywords: str  # searched, but not shown
     files: list[str]
+    is_stale: bool = False
 
 
 def index_entry(result: Result, written: Written, variant: Variant | None) -> Entry:
@@ -44,7 +45,8 @@ def index_entry(result: Result, written: Written, variant: Variant | None) -> En
         if not (variant and variant.subject == name):
             settings.append(f"{name} = {steps[name].show(value)}")
     flows = [exchange.info.flow for exchange in result.compiled.exchanges]
-    keywords = [process.name, process.uuid, process.metadata.geography or "", *flows, *process.parameters]
+    geography = result.compiled.metadata_at(result.values).geography or ""
+    keywords = [process.name, process.uuid, geography, *flows, *process.parameters]
     return Entry(
         handle=process.handle,
         name=process.name,

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lci.engine import Overrides, calculate
-from lci.errors import LciError, Problem, UsageError
+from lci.engine import Calculator, Overrides, calculate, compile_process
+from lci.errors import DataError, LciError, Problem, UsageError
 from lci.files import StrPath
 from lci.frames import data_frame, html_table
 from lci.library.folders import is_workbook, load, placed, process_files
+from lci.library.upstream import link_upstream
 from lci.model import Process
-from lci.notices import Notice, weightiest_first
+from lci.model.documentation import same_version
+from lci.notices import Notice, Weight, weightiest_first
 from lci.phrases import count, fold
 
 if TYPE_CHECKING:
@@ -117,14 +120,20 @@ def diff(
     *,
     scenario: str | None = None,
     impact: ImpactChoice = None,
+    upstream: bool = False,
+    libraries: Iterable[StrPath] = (),
 ) -> DiffReport:
     """Compare two processes, files, workbooks or folders. The overrides and scenario apply to both.
 
-    With `impact`, the scores are compared too.
+    With `impact`, the scores are compared too. With `upstream`, the amounts are cradle-to-gate totals: each
+    version is linked to the providers in its own folder, and then to those in `libraries`.
     """
     from lci.analysis.diff import compare
     from lci.substances import load_methods
 
+    libraries = [libraries] if isinstance(libraries, str | Path) else list(libraries)
+    if libraries and not upstream:
+        raise UsageError("--library only has an effect with --upstream. Add that, or leave it out.")
     methods = load_methods(impact)
     report = DiffReport()
     folders = [Path(side) for side in (old, new) if not isinstance(side, Process) and Path(side).is_dir()]
@@ -132,15 +141,27 @@ def diff(
         raise UsageError(
             "this is a folder, and the other is not. Give two files or two folders.", file=folders[0]
         )
-    pairs = _pairs(folders[0], folders[1], report.errors) if folders else [(_process(old), _process(new))]
+    pairs = list(
+        _pairs(folders[0], folders[1], report.errors) if folders else [(_process(old), _process(new))]
+    )
+    systems: dict[int, Calculator] = {}  # by the process's identity
+    for side in zip(*(pair for pair in pairs if all(pair)), strict=True) if upstream else ():
+        with suppress(DataError):  # then each is linked alone, so that the others are still compared
+            systems.update(zip(map(id, side), link_upstream(side, libraries), strict=True))
+
+    def calculator(process: Process) -> Calculator:
+        if not upstream:
+            return compile_process(process)
+        return systems.get(id(process)) or link_upstream([process], libraries)[0]
+
     notices: list[Notice] = []
     for one, other in pairs:
         if one is None or other is None:
             report.processes.append(Compared(one.handle if one else None, other.handle if other else None))
             continue
         try:
-            before = calculate(one, overrides, scenario=scenario).with_impacts(methods)
-            after = calculate(other, overrides, scenario=scenario).with_impacts(methods)
+            ready = calculator(one), calculator(other)
+            before, after = (calculate(own, overrides, scenario=scenario, impact=methods) for own in ready)
         except LciError as error:
             if not folders:
                 raise
@@ -148,9 +169,38 @@ def diff(
             continue
         for result in (before, after):
             notices += (placed(notice, result.process.location.file) for notice in result.notices)
-        report.processes.append(Compared(one.handle, other.handle, compare(before, after, methods)))
+        difference = compare(before, after, ready, methods)
+        report.processes.append(Compared(one.handle, other.handle, difference))
+        if difference and (warning := _kept_version(one, other, difference.moves_amounts and not upstream)):
+            notices.append(warning)
     report.notices += weightiest_first(notices)
     return report
+
+
+def _kept_version(old: Process, new: Process, has_moved: bool) -> Notice | None:
+    """A warning if the process's own amounts differ, in any row or scenario, while its version does not.
+
+    A process with neither a version nor a review has no approval to outlive.
+    """
+    from lci.analysis.diff import compare, flow_effects
+
+    if not same_version(old.version, new.version) or not (new.version or new.control.reviews):
+        return None
+    ready = compile_process(old), compile_process(new)
+    has_moved = has_moved or compare(calculate(old), calculate(new), ready).moves_amounts
+    for name in () if has_moved else new.scenarios:
+        with suppress(LciError):  # a new scenario, or one that cannot be calculated
+            effects = flow_effects(calculate(old, scenario=name), calculate(new, scenario=name))
+            has_moved = has_moved or any(effect.is_change for effect in effects)
+    if not has_moved:
+        return None
+    state = f"the version is still {new.version}" if new.version else "there is still no version"
+    message = (
+        f"amounts changed, but {state}. Write a new version, so that no earlier review seems to cover them."
+    )
+    return Notice.of(
+        new.location.problem(("version",), message), Weight.AMOUNT, "new amounts in an old version"
+    )
 
 
 def _process(source: Process | StrPath) -> Process:

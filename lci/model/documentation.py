@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import datetime
+import re
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from lci.model.dates import parse_date
 from lci.model.fields import Id, Line, Lines, Record, Scores, Some, Text
-from lci.phrases import sentences
+from lci.phrases import fold, sentences
+
+UNAPPROVED = "errors, and reviews of other versions"  # the topic of their notices
 
 # NETL's codes and tick boxes, with the words that its documents use for them.
 PROCESS_TYPES = {
@@ -88,6 +91,10 @@ class Metadata(Record):
     dqi: Scores = Field((), description="Data quality scores of the process as a whole.")
     dqi_system: Line | None = Field(None, description="What the process's scores mean: epa, or a name.")
     flow_dqi_system: Line | None = Field(None, description="What the flows' scores mean: epa, or a name.")
+
+    def quoting(self) -> dict[str, str]:
+        """The texts that quote live values, as in {{ state }}, by key."""
+        return {key: text for key, text in self if isinstance(text, str) and "{{" in text}
 
 
 def type_label(code: str | None) -> str | None:
@@ -194,6 +201,21 @@ class Review(Record):
     type: Line | None = None
     reviewer: Actor | None = None
     details: Text | None = None
+    date: Date | None = None
+    version: Line | None = Field(None, description="The version of the process that was reviewed.")
+
+    def account(self) -> str:
+        """The details, after what was reviewed and when, for a format that has no fields for these."""
+        facts = sentences(
+            self.version and f"Covered version {self.version}", self.date and f"Dated {self.date}"
+        )
+        return "\n".join(filter(None, [facts, self.details]))
+
+
+def same_version(one: str | None, other: str | None) -> bool:
+    """Packages write version 1 as 01.00.000, so zeros that say nothing do not count."""
+    first, second = (re.sub(r"^v|(?<!\d)0+(?=\d)|(\.0+)+$", "", fold(text or "")) for text in (one, other))
+    return first == second
 
 
 class Control(Record):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import chain
 from typing import TYPE_CHECKING
@@ -153,6 +154,16 @@ def _notes(choices: Mapping[str, int], remarks: list[Column]) -> dict[str, str]:
         if parts:
             notes[choice] = "; ".join(parts)
     return notes
+
+
+def row_sources(switch: Parameter) -> Iterator[tuple[str, str]]:
+    """Each row that cites, with its source. A table's words are kept as notes, each after its header."""
+    from lci.tables.column_roles import role_of
+
+    for choice, note in switch.notes.items():
+        for header, text in re.findall(r"(?:^|; )([^;:]+): (.+?)(?=; [^;:]+: |$)", note):
+            if role_of(header) == "source":
+                yield choice, text
 
 
 def _column(

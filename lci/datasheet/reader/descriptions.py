@@ -36,7 +36,8 @@ class Descriptions:
     def read(self) -> None:
         before, after = map(fields.single_cells, self.views)
         for (path, old, read), (_, new, _) in zip(before, after, strict=True):
-            self.comparison.cell(path, old, new, read)
+            written = self.process.metadata.quoting().get(str(path[-1]))
+            self.comparison.cell(path, old, new, self._prose(written, old, new) if written else read)
         for field in (fields.DESCRIPTION, fields.BRIEF):
             old, new = map(field.spot, self.views)
             self.comparison.cell(("summary",), old, new, self._brief(old, new))

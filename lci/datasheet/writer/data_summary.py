@@ -14,7 +14,7 @@ from lci.datasheet.writer.grid import FIRST_COLUMN, Cell, Page, RowContent, drop
 from lci.datasheet.writer.inputs import validation
 from lci.datasheet.writer.live import CHECK, REFUSED, Live, count_of, literal
 from lci.datasheet.writer.parameters import parameter_rows
-from lci.datasheet.writer.prose import STALE, shown_summary
+from lci.datasheet.writer.prose import STALE, shown_summary, shown_text
 from lci.engine import without_margins
 from lci.formula import Factor, walk
 from lci.model import REFERENCE, Direction
@@ -184,7 +184,7 @@ def _meta_data(page: Page, live: Live) -> None:
         if field is fields.ALLOCATION_APPLIED:
             text: str | None = f"Yes ({method})" if method else "No"
         else:
-            text = field.text(live.process)
+            text = shown_text(live, field.key, field.text(live.process))
         page.put(row, 2, Cell(field.label, "label"))
         style = live.open_style("wrap literal") if field.key else "wrap literal"
         rule = drop_down(field.notation.options) if field.notation.options else None

@@ -6,6 +6,7 @@ from lci.datasheet import columns, layout
 from lci.datasheet.details import PROCESS, details
 from lci.datasheet.writer.grid import Cell, Page, RowContent
 from lci.datasheet.writer.live import Live
+from lci.datasheet.writer.prose import shown_text
 
 _NOTE = (
     "Any other key of a process file. Of is process, parameter, input or output, and Name says which one. "
@@ -28,7 +29,9 @@ _USUAL = {
 def details_page(live: Live) -> Page:
     page = Page(layout.DETAILS, [1, 2, 11, 34, 28, 52, 44], (3, 0), repeated_rows=(3, 3))
     entries = list(details(live.process))
-    rows: list[RowContent] = [[d.side, d.name, d.key, d.value, _USUAL.get(d.key)] for d in entries]
+    rows: list[RowContent] = [
+        [d.side, d.name, d.key, shown_text(live, d.key, d.value), _USUAL.get(d.key)] for d in entries
+    ]
     if live.is_source:
         unfilled = [key for key in _USUAL if all(detail.key != key for detail in entries)]
         rows += [[PROCESS, None, key, Cell(None, "input"), _USUAL[key]] for key in unfilled]

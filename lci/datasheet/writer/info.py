@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from lci.datasheet import fields, layout
 from lci.datasheet.writer.grid import Cell, Page, ref
 from lci.datasheet.writer.live import Live
-from lci.model import Source
-from lci.phrases import listing
+from lci.model import OPEN_POINTS, Source
+from lci.model.documentation import UNAPPROVED
+from lci.phrases import count, listing
 from lci.version import __version__
 
 _CREDIT = (
@@ -20,6 +21,7 @@ _HOW = (
     "Yellow cells are inputs; all other numbers are formulas that follow them. Changes to units, to rows "
     "and to the text of a formula take effect when lci reads the workbook, which every command can."
 )
+_WARNINGS, _MOST_WARNINGS = "Check Before Use", 3
 _PURPOSES = {
     layout.SUMMARY: "metadata, parameters and flows",
     layout.SWITCH_SHEET: "a switch, with a row for each choice",
@@ -51,6 +53,7 @@ def info_page(live: Live, others: Sequence[Page]) -> Page:
         page.mark_status(2, 4)
     shown = {
         fields.TITLE.label: process.name,
+        **_warnings(live),
         fields.DESCRIPTION.label: summary[6, 4].value,
         "Files": "This data sheet (DS), and the documentation file (DF) built from the same process file.",
         "Summary and Calculations Worksheets": "\n".join(f"{p.name}: {_purpose(p)}" for p in others),
@@ -65,7 +68,7 @@ def info_page(live: Live, others: Sequence[Page]) -> Page:
     }
     for row, (label, value) in enumerate(shown.items(), 3):
         page.put(row, 3, Cell(label, "ruled wrap label"))
-        style = "ruled wrap literal bold" if row == 3 else "ruled wrap literal"
+        style = "ruled wrap literal bold" if row == 3 or label == _WARNINGS else "ruled wrap literal"
         is_typed = any(label == field.label for field in fields.IDENTITY)
         page.put(row, 4, Cell(value, live.open_style(style) if is_typed else style))
     disclaimer = [_CREDIT]
@@ -83,6 +86,14 @@ def info_page(live: Live, others: Sequence[Page]) -> Page:
         for line in lines:
             page.line(3, line or "", live.open_style("literal") if is_typed else "literal")
     return page
+
+
+def _warnings(live: Live) -> dict[str, str]:
+    """A row for the errors of the process and for reviews that are out of date, if there are any."""
+    lines = [n.problem.message for n in live.result.notices if n.topic in (UNAPPROVED, OPEN_POINTS)]
+    if rest := len(lines[_MOST_WARNINGS:]):
+        lines[_MOST_WARNINGS:] = [f"{layout.CHECKS} lists {count(rest, 'more', 'more')}."]
+    return {_WARNINGS: "\n".join(lines)} if lines else {}
 
 
 def _purpose(page: Page) -> str:

@@ -74,6 +74,14 @@ def _piece_length(text: str) -> int:
     return next((at + len(mark) for mark in ("\n", ". ", " ") if (at := text.rfind(mark)) > 0), len(text))
 
 
+def shown_text(live: Live, key: str, text: str | None) -> str | None:
+    """What a cell shows for the dotted `key` of a process file. Metadata may quote values."""
+    section, _, name = key.partition(".")
+    if text and section == "metadata" and name in live.process.metadata.quoting():
+        return _Text(live, text, f"Metadata, {name}").shown
+    return text
+
+
 def shown_summary(live: Live) -> tuple[str | None, Cell | None]:
     if not live.process.summary:
         return None, None

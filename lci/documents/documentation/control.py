@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from lci.documents.documentation.blocks import Block, Bullets, Fields, Paragraph, Span, plain
+from lci.documents.documentation.blocks import Block, Bullets, Fields, Paragraph, Span, Text, plain
 from lci.documents.documentation.repeats import Passages
 from lci.documents.documentation.spans import fields, linked, stacked, words
-from lci.model import Actor, Process
-from lci.phrases import fold
+from lci.model import Actor, Process, Review
+from lci.model.documentation import same_version
+from lci.phrases import fold, sentences
 from lci.version import __version__
 
 TOOL = f"lci {__version__}"
@@ -59,9 +60,15 @@ def revisions(process: Process) -> Iterator[Block]:
 
 def reviews(process: Process) -> Iterator[Block]:
     if reviews := process.control.reviews:
-        yield Fields(
-            [(r.type or "Review", stacked(words(_actor(r.reviewer)), words(r.details))) for r in reviews]
-        )
+        yield Fields([(review.type or "Review", _review(review, process.version)) for review in reviews])
+
+
+def _review(review: Review, version: str | None) -> Text:
+    remark = "" if review.version else "The version that it covered is not recorded."
+    if review.version and not same_version(review.version, version):
+        remark = "That is not the current version."
+    facts = review.model_copy(update={"details": None}).account()
+    return stacked(words(_actor(review.reviewer)), words(sentences(facts, remark)), words(review.details))
 
 
 def citation(process: Process) -> Iterator[Block]:

@@ -123,7 +123,7 @@ def _settings(result: Result) -> str:
 
 def _metadata(result: Result) -> Iterator[Block]:
     process, method = result.process, result.compiled.shares.method
-    about = process.metadata
+    about = result.compiled.metadata_at(result.values)
     period = (
         about.valid_from and f"from {about.valid_from}",
         about.valid_until and f"until {about.valid_until}",

@@ -93,7 +93,7 @@ def _lines(panel: Axes, along: Scale, between: Scale, curve: Curve) -> None:
                 amounts = curve.values[:, place]
                 style: dict[str, Any] = {"color": f"C{place}", "marker": _MARKERS[place], "fillstyle": "none"}
                 panel.plot([], [], label=label, **style)
-                every = max(1, points // 6)
+                every = 1 if np.isnan(amounts).any() else max(1, points // 6)
                 panel.plot(
                     along.numbers, amounts, linestyle=dashes, ms=4 + 3 * turn, markevery=every, **style
                 )
@@ -114,11 +114,11 @@ def _lines(panel: Axes, along: Scale, between: Scale, curve: Curve) -> None:
 
 def _coinciding(curve: Curve) -> list[list[int]]:
     """The places of the lines, in groups that would hide one another."""
-    lines, nearness = curve.values.T, _COINCIDING * np.ptp(curve.values)
+    lines, nearness = curve.values.T, _COINCIDING * np.ptp(curve.known)
     groups: list[list[int]] = []
     for place, line in enumerate(lines):
         for group in groups:
-            if np.abs(line - lines[group[0]]).max() <= nearness:
+            if np.allclose(line, lines[group[0]], rtol=0, atol=nearness, equal_nan=True):
                 group.append(place)
                 break
         else:
@@ -145,3 +145,6 @@ def _along(axis: matplotlib.axis.Axis, scale: Scale) -> None:
         axis.set_label_text(wrapped(scale.title, 30, 2))
     else:
         number_axis(axis, scale.title, 4)
+        if scale.title in scale.axis.labels and len(scale.numbers) <= _MOST_MARKED:  # no year 2022.5
+            ticks = scale.numbers[:: 1 + (len(scale.numbers) - 1) // 7]
+            axis.set_ticks(ticks, [rounded(number, 7) for number in ticks])

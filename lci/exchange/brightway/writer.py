@@ -84,9 +84,9 @@ class BrightwayWriter(Writer):
 
     def _described(self, product: Product) -> Record:
         """The fields that an activity and the exchanges with it have in common."""
-        maker = None if product.is_cut_off else self._makers[product.id].process
+        maker = None if product.is_cut_off else self._makers[product.id]
         return {
-            "name": cells.text(maker.name if maker else f"{product.identity.name} (cut off)"),
+            "name": cells.text(maker.process.name if maker else f"{product.identity.name} (cut off)"),
             "reference product": cells.text(product.identity.name),
             "location": cells.text((maker and maker.metadata.location) or "GLO"),
             "unit": cells.unit(product.exchange),

@@ -107,7 +107,7 @@ class _ProcessWriter:
         return key not in vocabulary.SHORT_SECTIONS or len(narrative.section(self.flat, key)) <= SHORT
 
     def _information(self) -> Element | None:
-        process, metadata = self.process, self.process.metadata
+        process, metadata = self.process, self.flat.metadata
         with_fields = [key for key in vocabulary.SECTIONS if self._has_room(key)]
         year = metadata.year if re.fullmatch(r"[0-9]{4}", metadata.year or "") else None
         place = (
@@ -154,7 +154,7 @@ class _ProcessWriter:
         reviews = (
             group(
                 "review",
-                words("common:reviewDetails", "\n".join(filter(None, [review.type, review.details]))),
+                words("common:reviewDetails", "\n".join(filter(None, [review.type, review.account()]))),
                 self.sets.actor("common:referenceToNameOfReviewerAndInstitution", review.reviewer, notes),
             )
             for review in process.control.reviews

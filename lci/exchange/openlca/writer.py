@@ -80,7 +80,7 @@ class _ProcessWriter:
         self.notes = flat.notes
 
     def fields(self) -> Data:
-        process, metadata, origin = self.process, self.process.metadata, self.process.origin
+        process, metadata, origin = self.process, self.flat.metadata, self.process.origin
         method = process.allocation.method
         own_system, own_width = self._system(metadata.dqi_system, len(metadata.dqi), of_flows=False)
         widest = max(len(flow.dqi) for _, _, flow in process.flows())
@@ -141,7 +141,7 @@ class _ProcessWriter:
             filled(
                 {
                     "reviewType": review.type,
-                    "details": review.details,
+                    "details": review.account() or None,
                     "reviewers": review.reviewer and [self.sets.actor(review.reviewer, notes)],
                 }
             )
@@ -162,7 +162,7 @@ class _ProcessWriter:
             "reviews": reviews,
             # openLCA 2.0 and 2.1 know only these two, and later ones make the reviews from them.
             "reviewer": first and self.sets.actor(first.reviewer, notes),
-            "reviewDetails": first and first.details,
+            "reviewDetails": first and (first.account() or None),
         }
         return filled(fields) | {"isCopyrightProtected": control.copyright}
 

@@ -72,6 +72,7 @@ class FlatProcess:
     ) -> None:
         self.compiled = member.compiled()
         self.process = self.compiled.process
+        self.metadata = self.compiled.metadata_at(self.compiled.defaults)
         self.settings = member.settings
         self.scenario = member.scenario
         self.variant = member.variant

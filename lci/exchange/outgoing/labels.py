@@ -55,7 +55,7 @@ def process_comment(flat: FlatProcess) -> str:
     control = process.control
     actors = {"Generator": control.generator, "Documentor": control.documentor, "Owner": control.owner}
     facts = {
-        "Location": process.metadata.location,
+        "Location": flat.metadata.location,
         "Version": process.version,
         "Valid from": process.metadata.valid_from,
         "Valid until": process.metadata.valid_until,

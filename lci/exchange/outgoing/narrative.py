@@ -70,7 +70,7 @@ def _left_out(process: Process, holds_scenarios: bool) -> Iterator[str]:
 
 def _notes(flat: FlatProcess) -> Iterator[str]:
     process = flat.process
-    metadata, control, allocation = process.metadata, process.control, process.allocation
+    metadata, control, allocation = flat.metadata, process.control, process.allocation
     method = allocation.applied and f"by {_METHODS.get(allocation.applied, allocation.applied)}."
     facts = {
         "Allocation": " ".join(filter(None, [method, allocation.description])),
