@@ -108,15 +108,7 @@ class Sweep:
             raise error.about(BASE_RUN) from None
         names = [BASE_RUN] if any(axis.names for axis in self.axes) else None
         labels = {header: [""] for header in self._labels(slice(0, 1))}
-        return SweepResult(
-            self.ready,
-            1,
-            {**values, **self.fixed},
-            amounts,
-            scenarios=names,
-            all_scenarios=names or (),
-            labels=labels,
-        )
+        return SweepResult(self.ready, 1, {**values, **self.fixed}, amounts, names, names or (), labels)
 
     @cached_property
     def base(self) -> SweepResult | None:
@@ -315,9 +307,7 @@ def sweep(
     crossed = list(axes.values()) if grid or not axes else [_paired(axes)]
     if fixed and not crossed and table is None:
         crossed = [Axis(1, {})]
-    plan = plan_sweep(
-        ready, crossed, fixed, scenario, table, [labels] if isinstance(labels, str) else list(labels or ())
-    )
+    plan = plan_sweep(ready, crossed, fixed, scenario, table, [labels] if isinstance(labels, str) else labels)
     return plan.run(slice(0, plan.size))
 
 

@@ -49,9 +49,9 @@ def diff(
     as_json: JsonOption = False,
 ) -> None:
     """Show what changed between two versions, and the effect."""
-    from lci.library import versions
+    from lci.library import diff as compare
 
-    report = versions.diff(
+    report = compare(
         old,
         new,
         assignments(overrides),

@@ -5,14 +5,14 @@ from __future__ import annotations
 import hashlib
 import json
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from lci.documents.file_names import FORMATS, INDEX, file_name
+from lci.documents.file_names import INDEX, file_name
 from lci.engine import Result
 from lci.engine.variants import SCENARIO, Variant
 from lci.errors import LciError, Problem
@@ -27,6 +27,7 @@ from lci.substances import load_methods
 from lci.writing import Written, write_files
 
 _FILE = ".lci-build.json"
+_LEFT_OUT = "left out: "  # starts the key of a document whose format a later build did not write
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -129,6 +130,10 @@ class BuildRecords:
                     f"{quoted(record.entry.name)}, whose file has the same name. To keep both, rename one."
                 )
                 self.notices.append(Notice(message, Weight.LOSS, file=os.path.normpath(source)))
+        for name, own in earlier.files.items() if earlier else ():
+            self._records[_LEFT_OUT + name] = replace(self._records[key], files={name: own})
+        for name in record.files:
+            self._records.pop(_LEFT_OUT + name, None)
         self._records[key] = record
         self._has_news = True
 
@@ -143,12 +148,12 @@ class BuildRecords:
         self, handles: Sequence[str], failures: Mapping[str, list[str]], read: Iterable[Path]
     ) -> Written:
         """The page that lists these handles, and what earlier builds have left in the folder."""
-        keys, read = dict.fromkeys(map(self._key, handles)), list(read)
+        keys, loading = dict.fromkeys(map(self._key, handles)), cache(load_file)
         entries = [self._records[key].entry for key in keys]
-        loading = cache(load_file)
-        for record in (record for key, record in self._records.items() if key not in keys):
-            entries += self._left_over(record, failures, loading)
-        self._name_unrecorded(read)
+        for key, record in self._records.items():
+            entry = None if key in keys else self._left_over(record, failures, loading)
+            if entry and not key.startswith(_LEFT_OUT):
+                entries.append(entry)
         page, path = (
             index_page(entries, failures, self.options.template_folder),
             self.options.directory / INDEX,
@@ -163,7 +168,7 @@ class BuildRecords:
 
     def _left_over(
         self, record: BuildRecord, failures: Mapping[str, list[str]], load: Callable[[Path], Process]
-    ) -> Iterator[Entry]:
+    ) -> Entry | None:
         """The entry of an earlier build, if the index keeps it. Stale and lost documents get a notice."""
         folder = self.options.directory
         source = folder / (record.source or "")
@@ -178,24 +183,13 @@ class BuildRecords:
                 lost = lacking and f"{source.name} no longer has {lacking}"
         if names and lost:
             message = f"{listing(names)}: without a process, as {lost}. Delete what you no longer need."
-            self.notices.append(
-                Notice(message, Weight.AMOUNT, file=folder, topic="documents without a process")
-            )
+            self.notices.append(Notice(message, Weight.AMOUNT, file=folder, topic="lost processes"))
         elif names and (has_failed or has_changed):
             why = "could not be built" if has_failed else "has changed since"
             message = f"{listing(names)}: stale, as {source.name} {why}. Build again, or delete."
             self.notices.append(Notice(message, Weight.AMOUNT, file=folder, topic="stale documents"))
-        if not (lost or has_failed) and len(names) == len(record.files):
-            yield replace(record.entry, is_stale=has_changed)
-
-    def _name_unrecorded(self, read: Iterable[Path]) -> None:
-        """Such as the formats that `--only` has since left out."""
-        folder = self.options.directory
-        known = {name for record in self._records.values() for name in record.files} | {p.name for p in read}
-        names = sorted(path.name for kind in FORMATS for path in folder.glob(f"D[SF]_*.{kind}"))
-        if others := [name for name in names if name not in known]:
-            message = f"{listing(others)}: not from this build, and perhaps stale. Build again, or delete."
-            self.notices.append(Notice(message, Weight.ADVICE, file=folder))
+        is_listed = not (lost or has_failed) and len(names) == len(record.files)
+        return replace(record.entry, is_stale=has_changed) if is_listed else None
 
     def _key(self, handle: str) -> str:
         return file_name(handle, self.options.scenario, "xlsx").casefold()

@@ -141,9 +141,7 @@ def diff(
         raise UsageError(
             "this is a folder, and the other is not. Give two files or two folders.", file=folders[0]
         )
-    pairs = list(
-        _pairs(folders[0], folders[1], report.errors) if folders else [(_process(old), _process(new))]
-    )
+    pairs = [*_pairs(folders[0], folders[1], report.errors)] if folders else [(_process(old), _process(new))]
     systems: dict[int, Calculator] = {}  # by the process's identity
     for side in zip(*(pair for pair in pairs if all(pair)), strict=True) if upstream else ():
         with suppress(DataError):  # then each is linked alone, so that the others are still compared
@@ -192,15 +190,10 @@ def _kept_version(old: Process, new: Process, has_moved: bool) -> Notice | None:
         with suppress(LciError):  # a new scenario, or one that cannot be calculated
             effects = flow_effects(calculate(old, scenario=name), calculate(new, scenario=name))
             has_moved = has_moved or any(effect.is_change for effect in effects)
-    if not has_moved:
-        return None
     state = f"the version is still {new.version}" if new.version else "there is still no version"
-    message = (
-        f"amounts changed, but {state}. Write a new version, so that no earlier review seems to cover them."
-    )
-    return Notice.of(
-        new.location.problem(("version",), message), Weight.AMOUNT, "new amounts in an old version"
-    )
+    message = f"amounts changed, but {state}. Write a new version, and have it reviewed."
+    warning = Notice.of(new.location.problem(("version",), message), Weight.AMOUNT, "unchanged versions")
+    return warning if has_moved else None
 
 
 def _process(source: Process | StrPath) -> Process:
