@@ -11,6 +11,7 @@ from collections import Counter, defaultdict
 from pathlib import Path
 
 from lci.flow_labels import split_folder
+from lci.substances import WrittenFlow, identify
 from lci.substances.data_files import data_rows
 from lci.substances.spellings import name_key
 from lci.substances.table import MEDIA
@@ -60,6 +61,24 @@ COUNTED_AS = {  # what their mass is of, by convention
 }
 INORGANIC = r"Carbon( .*(oxide|sulfide))?|Carbonyl sulfide|.*([Cc]yanide|[Cc]arbonate)|Graphite|Limestone"
 ORGANIC = r"(?i).*((?<!in)organic|hydrocarbons|aldehydes|aromatic|phenols|dioxins|furans|alcohols).*"
+# AR5's potentials over 100 and 20 years, where EPA's pairing gives a gas another row's or none. They are from
+# LCIAformatter's IPCC_GWP_values.csv. Where that has two rows for a gas, 40 CFR 98, Table A-1, decides.
+AR5 = {
+    "Fluoro(methoxy)methane": (13, 46),
+    "Fluoro(fluoromethoxy)methane": (130, 479),
+    "Difluoro(fluoromethoxy)methane": (617, 2260),
+    "Trifluoro(fluoromethoxy)methane": (751, 2730),
+    "HG'-01": (222, 815),
+    "HG-02": (2730, 7900),
+    "HG-03": (2850, 8270),
+    "HG-30": (2820, 8010),  # HFE-43-10pccc124, by the flowable's formula
+    "1-Butanol, 2,2,3,3,4,4,4-heptafluoro-": (34, 124),
+    "HFE 7100": (421, 1530),
+    "Propane, 2-(difluoromethoxymethyl)-1,1,1,2,3,3,3-heptafluoro-": (407, 1480),  # i-HFE-7100
+    "Propane, 2-(ethoxydifluoromethyl)-1,1,1,2,3,3,3-heptafluoro-": (44, 163),  # i-HFE-7200
+    # Headings of AR5's table, which EPA gives a potential of 0.
+    **dict.fromkeys(["Chlorofluorocarbons", "Hydrochlorofluorocarbons", "Hydrofluorocarbons"], ("", "")),
+}
 FINE_CATEGORIES = ("e1", "e3", "e4", "e20")  # of EF, kept only for the substances that most inventories have
 TRACI = ("global_warming_air", "acidification_air", "particulates_air", "eutrophication_air",
          "eutrophication_water", "ozone_depletion_air", "smog_air")  # fmt: skip
@@ -86,6 +105,10 @@ class Lists:
         self.epa = [row for row in read("to-fedefl.csv.gz") if row["fedefl_context"].startswith("emission")]
         self.paired = [row for row in read("substances.csv.gz") if row["name"] != "HFE-347mcc3"]
         self.gwp = read("gwp.csv")
+        for row in self.gwp:
+            row["ar5_gwp100"], row["ar5_gwp20"] = AR5.get(
+                row["flowable"], (row["ar5_gwp100"], row["ar5_gwp20"])
+            )
         # EPA took TRACI's TSP, total suspended particulates, for trisodium phosphate.
         self.traci = [row for row in read("traci21.csv.gz") if row["traci_names"] != "TSP"]
         self.common = {row["flowable"] for row in read("to-fedefl.csv.gz") if row["list"] != "netl"}
@@ -248,6 +271,19 @@ def identity_rows(lists):
                         yield [name, target, spelt, unit, "proxy" if proxy else "", places]
 
 
+def namesake_rows():
+    """The flows of ecoinvent and SimaPro whose own name the resolver would lead to another flow."""
+    categories = {row["key"]: row["category"] for row in data_rows("categories.csv")} | {"s4": "resource"}
+    for (target, lower), flows in sorted(flows_by_name().items()):
+        for (name, unit), ids in flows.items() if target != "ilcd" else ():
+            matches = [identify(WrittenFlow(name, categories[key])) for key in ids]
+            others = {listed.name for match in matches if (listed := match.listed(target))} - {name}
+            # SimaPro's plain Carbon dioxide is of unknown origin, while lci's is fossil.
+            if others and not (target == "simapro" and name in CARBON):
+                places = " ".join(f"{key}={ids[key]}".rstrip("=") for key in sorted(ids))
+                yield [lower, target, name, unit.replace("year", "a").replace("m2a", "m2*a"), "", places]
+
+
 def context_rows():
     keys = {row["category"]: row["key"] for row in data_rows("categories.csv")}
     resources = {"air": "e25 e23", "ground": "e28 e30", "water": "e33", "biotic": ""}
@@ -282,6 +318,8 @@ def main():
     rows = ([row[key] for key in ("flowable", *TRACI)] for row in lists.traci)
     comment = "TRACI 2.1 per kg. Subject to the Mozilla Public License 2.0: https://mozilla.org/MPL/2.0/."
     write("traci.csv", comment, ["flowable", *TRACI], rows)
+    header = ["key", "list", "name", "unit", "proxy", "places"]
+    write("namesakes.tsv", "Flows that keep their own name in an export.", header, namesake_rows())
 
 
 if __name__ == "__main__":

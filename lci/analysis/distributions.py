@@ -114,6 +114,11 @@ class Uncertain:
                 f"{name}: its value, {self.variable.step.show(value)}, lies outside {self}, "
                 "so the draws are not around the base run. Are they in the same unit?"
             )
+        elif self.distribution.distribution != "uniform" and self._is_off_centre(value):
+            doubts.append(
+                f"{name}: its value, {self.variable.step.show(value)}, lies far from the centre of {self}, "
+                "so the draws are not around the base run. Change one of them."
+            )
         if (outside := 1 - (high - low)) >= _WORTH_A_NOTICE:
             doubts.append(
                 f"{name}: {outside:.1%} of {self} lies outside the allowed range "
@@ -130,6 +135,11 @@ class Uncertain:
                 f"{name}: {excess:.1%} of the draws exceed 100 %. If that cannot be, give it max: 100."
             )
         return [Notice(message, Weight.AMOUNT) for message in doubts]
+
+    def _is_off_centre(self, value: float) -> bool:
+        """Whether the value is in an outer tenth of the draws, without being their mode."""
+        (share,), mode = self._below(value), self.distribution.mode
+        return not (0.1 <= share <= 0.9 or (mode is not None and math.isclose(share, self._law.cdf(mode))))
 
     def _covers(self, value: float) -> bool:
         own = float(before(self.variable.conversion(self.unit), np.array(value)))

@@ -74,5 +74,5 @@ def method_texts(ready: Calculator) -> list[str]:
     """For each method behind the scores: its source, and the choices that were made."""
     choices: dict[str, dict[str, None]] = {}
     for score in scores(ready).values():
-        choices.setdefault(score.method, {}).update(dict.fromkeys(score.choices))
+        choices.setdefault(f"{score.method}, {score.covers}", {}).update(dict.fromkeys(score.choices))
     return [sentences(method, *own) for method, own in choices.items()]

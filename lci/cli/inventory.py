@@ -9,6 +9,7 @@ from lci.cli.analysis_output import print_line
 from lci.cli.common import print_table, say
 from lci.engine import Contribution, FlowAmount, FlowIndex, Result, SystemResult
 from lci.engine.result import Impact
+from lci.engine.scores import share_base
 from lci.numerals import rounded
 from lci.phrases import count
 
@@ -57,9 +58,10 @@ def print_inventory(result: Result) -> None:
 def _print_impacts(result: Result) -> None:
     labels = dict(zip(map(id, result.flows), FlowIndex(result.flows).labels, strict=True))
     rows = [
-        (impact.name, _amount(impact.amount), impact.unit, impact.score.title) for impact in result.impacts
+        (impact.name, _amount(impact.amount), impact.unit, impact.score.title, impact.score.covers)
+        for impact in result.impacts
     ]
-    print_table(("Score", "Amount", "Unit", "Category"), rows, right={1}, title="\nImpact scores")
+    print_table(("Score", "Amount", "Unit", "Category", "Covers"), rows, right={1}, title="\nImpact scores")
     rows = [row for impact in result.impacts for row in _contributor_rows(impact, labels)]
     if rows:
         print_table(("Score", "Flow", "Amount", "Share"), rows, right={2, 3}, title="\nMain contributors")
@@ -78,8 +80,9 @@ def _contributor_rows(impact: Impact, labels: dict[int, str]) -> Iterator[tuple[
     parts = [(labels[id(flow)], part) for flow, part in impact.contributors[:_CONTRIBUTORS]]
     if rest := impact.contributors[_CONTRIBUTORS:]:
         parts.append((count(len(rest), "more flow"), sum(part for _, part in rest)))
+    whole = share_base(part for _, part in impact.contributors)
     for number, (label, part) in enumerate(parts):
-        share = f"{part / impact.amount:.1%}" if impact.amount else ""
+        share = f"{part / whole:.1%}"
         yield impact.name if number == 0 else "", label, _amount(part), share
 
 

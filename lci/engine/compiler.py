@@ -147,6 +147,7 @@ class _Compiler:
                 units,
                 cas=flow.cas,
                 has_own_id=flow.id is not None,
+                location=self.process.metadata.location or "",
             )
             made.append(
                 Exchange(REFERENCE if is_reference else f"{direction} {int(path[1]) + 1}", path, flow, info)
@@ -273,8 +274,7 @@ class _Compiler:
             if step.rule:
                 tree = self.formulas.condition(written)
             else:
-                emission = flow.name if flow and flow.resolved_kind == "elementary" else None
-                tree = self.formulas.in_unit(written, self.formulas.unit_of.get(step.key), emission=emission)
+                tree = self.formulas.in_unit(written, self.formulas.unit_of.get(step.key))
             self.steps[step.key] = replace(step, path=path, written=written, tree=tree)
 
     def add_rules(self) -> None:

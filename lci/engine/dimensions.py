@@ -163,7 +163,12 @@ class Dimensions:
         if term.unit and term.unit.fits(pieces := _BUILT_IN.parse("pieces")):
             return [self.convert(term, pieces)], pieces
         if term.unit and not term.unit.fits(ONE):
-            raise DataError(f"{operation} of {term} depends on the unit. Make it a parameter, with its unit.")
+            one = Quantity(1, _absolute(term.unit))
+            whole = call("*", call(operation, call("/", term.written, one)), one)
+            raise DataError(
+                f"{operation} of {term} depends on the unit. For whole {one.unit}, write "
+                f"{quoted(to_text(whole, LCI), 400)}; for another unit, put that in place of both."
+            )
         return [self.convert(term, ONE)], ONE
 
     def _power(self, operation: str, terms: list[Term]) -> tuple[list[Node], Unit | None]:

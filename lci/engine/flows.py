@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from lci.engine.doubts.bases import mixed_units
+from lci.engine.doubts.bases import mixed_units, supplied_per
 from lci.errors import DataError, FlowLookupError, UsageError
 from lci.formula import Value
 from lci.model import Direction, Flow, KeyPath, Kind, split_folder
@@ -36,6 +36,7 @@ class FlowInfo:
     units: UnitSystem = field(default_factory=UnitSystem, compare=False, repr=False)
     cas: str | None = field(default=None, compare=False, repr=False)
     has_own_id: bool = field(default=False, compare=False, repr=False)
+    location: str = field(default="", repr=False)  # its process's; of a total, those of its parts joined by |
     is_score: ClassVar[bool] = False
 
     @property
@@ -74,15 +75,26 @@ class FlowInfo:
             is_input=self.direction == "input",
             cas=self.cas,
             id=self.id if self.has_own_id else None,
-            basis=self._basis(),
+            basis=self.basis,
             tracked=self.tracked,
         )
 
-    def _basis(self) -> str | None:
+    @property
+    def basis(self) -> str | None:
         try:
             return next(iter(self.units.parse(self.unit).bases), None)
         except DataError:
             return None  # a free-text label
+
+    @property
+    def is_declared(self) -> bool:
+        """Whether this is a footprint: a release in CO2e, which someone has characterised already."""
+        if self.tracked or self.direction != "output" or self.basis != "CO2e":
+            return False
+        match = self.match
+        return match is not None and not (
+            match.substance and match.substance.name == "Carbon dioxide, biogenic"
+        )
 
     @property
     def match(self) -> Match | None:
@@ -101,30 +113,42 @@ class FlowInfo:
         Otherwise it is the id, with what that leaves out: a derived id is the same for CO and Co.
         """
         match = self.match
+        if self.is_declared:
+            return self.id, "declared"
         if match is None or match.substance is None:
             return self.id
         if match.identified and not match.is_proxy:
             listed = match.listed("fedefl") if self.has_own_id else None
             if not self.has_own_id or (listed and listed.id == self.id):
-                return match.substance.pool, match.compartment, match.factor
+                return match.substance.pool, match.compartment, match.factor, match.kind
         return self.id, match.substance.name, match.factor, match.obstacle
 
     def scale_to(self, other: FlowInfo) -> float:
-        """The factor from this flow's unit to the other's. Two processes may define one unit differently."""
-        if self.unit == other.unit:
-            if self.units is other.units:
-                return 1.0
-            try:
-                self.units.parse(self.unit), other.units.parse(self.unit)
-            except DataError:
-                return 1.0  # the same free-text label
-        return self.units.parse(self.unit).to(other.units.parse(other.unit)).scale
+        """The factor from this flow's amount to the other's: between their units, and a product's bases.
+
+        Two processes may define one unit differently.
+        """
+        if self.unit == other.unit and self.flow == other.flow and self.units is other.units:
+            return 1.0
+        if self.unit == other.unit and not (self.units.known(self.unit) and other.units.known(self.unit)):
+            return 1.0  # the same free-text label
+        scale = self.units.parse(self.unit).to(other.units.parse(other.unit)).scale
+        return scale * self._across_bases(other)[0]
 
     def doubt_about(self, other: FlowInfo) -> str | None:
         """What is doubtful about a conversion that `scale_to` has made."""
-        if self.unit == other.unit:
+        if self.unit == other.unit and (self.flow == other.flow or not self.units.known(self.unit)):
             return None
-        return mixed_units(self.units.parse(self.unit), other.units.parse(other.unit))
+        return self._across_bases(other)[1]
+
+    def _across_bases(self, other: FlowInfo) -> tuple[float, str | None]:
+        """The resolver converts the basis of an elementary flow, so that is left as it is."""
+        if self.unit == other.unit and self.flow == other.flow:
+            return 1.0, None
+        ours, theirs = self.units.parse(self.unit), other.units.parse(other.unit)
+        if self.tracked:
+            return supplied_per(ours, self.name, theirs, other.name)
+        return 1.0, mixed_units(ours, theirs)
 
 
 @dataclass(frozen=True)
@@ -233,7 +257,10 @@ class FlowIndex:
             return labelled
         flows = [self.flows[row] for row in called]
         is_one_with_id = len({flow.id for flow in flows}) == 1 and flows[0].has_own_id
-        if flows and (is_one_with_id or fold(name) == flows[0].id or not any(map(_substance, flows))):
+        is_kind = any(flow.match and flow.match.kind for flow in flows)
+        if flows and (
+            is_one_with_id or is_kind or fold(name) == flows[0].id or not any(map(_substance, flows))
+        ):
             return called
         on_side = (row for row, flow in enumerate(self.flows) if side in (None, flow.direction))
         substances = {row: substance for row in on_side if (substance := _substance(self.flows[row]))}

@@ -25,7 +25,7 @@ from lci.formula import (
     parse,
     walk,
 )
-from lci.model import REFERENCE, KeyPath, Parameter, Process, TableRow
+from lci.model import REFERENCE, Flow, KeyPath, Parameter, Process, TableRow
 from lci.notices import Notice
 from lci.units import ONE, PERCENT, Unit, UnitSystem
 from lci.units.steps import leftovers
@@ -90,9 +90,12 @@ class Formulas:
         return row is not None and self._said_of_rows.setdefault((row.formula, what), path) != path
 
     def _row_at(self, path: KeyPath) -> TableRow | None:
+        return flow.row if (flow := self._flow_at(path)) else None
+
+    def _flow_at(self, path: KeyPath) -> Flow | None:
         if len(path) < 2 or path[0] not in ("inputs", "outputs") or not isinstance(path[1], int):
             return None
-        return (self.process.inputs if path[0] == "inputs" else self.process.outputs)[path[1]].row
+        return (self.process.inputs if path[0] == "inputs" else self.process.outputs)[path[1]]
 
     def is_broken(self, path: KeyPath) -> bool:
         return not self.process.location.broken.isdisjoint((path[:1], path[:2]))
@@ -144,13 +147,11 @@ class Formulas:
         written: Node,
         target: Unit | None,
         advice: str | Problem | None = None,
-        *,
-        emission: str | None = None,
     ) -> Node:
         """The unit-free tree that gives a formula's value in `target`, which is None if that is faulty.
 
-        `emission` is the name of the elementary flow that the formula is for, if it is for one. `advice`
-        is for a formula that does not give `target`: a sentence, or a problem that lacks only its finding.
+        `advice` is for a formula that does not give `target`: a sentence, or a problem that lacks only its
+        finding.
         """
         term = self.term(written)
         if term.unit is not None and target is None:
@@ -166,7 +167,8 @@ class Formulas:
                     problem, finding=f"the formula gives {term.unit.describe()}, not {target.describe()}."
                 )
             )
-        meant = bases.with_flow_basis(target, emission, term.unit) if emission else target
+        flow = self._flow_at(self._at[0]) if self._at[0][2:] == ("formula",) else None
+        meant = bases.with_flow_basis(target, flow, term.unit) if flow else target
         self.subjects.append((*self._at, Subject(term, meant)))
         return self.dimensions.convert(term, target)
 

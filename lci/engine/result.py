@@ -187,6 +187,8 @@ class Result:
         note = f"Per {rounded(reference.amount, 7)} {reference.unit} of {reference.flow}."
         if self.scenario:
             note += f" Scenario: {self.scenario}."
+        if self.impacts:
+            note += f" Scores are {self.impacts[0].score.covers}."
         return html_table(self.title, self._columns(), self.notices, note=note)
 
     def to_dict(self) -> dict[str, Any]:

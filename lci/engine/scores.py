@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -16,6 +16,12 @@ Part = tuple[int, int, Value]
 """What one process of a system adds to one row: the process's place, the row and the amount."""
 
 _ROUNDING = 1.001  # published fractions are rounded, so the parts may pass the whole by this factor
+
+
+def share_base(parts: Iterable[float]) -> float:
+    """What a part is a share of: the burdens or the credits, whichever are more. It keeps its sign."""
+    amounts = list(parts)
+    return max(sum(part for part in amounts if part > 0), -sum(part for part in amounts if part < 0))
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,7 @@ class Score:
     title: str
     unit: str
     method: str
+    covers: Literal["gate to gate", "cradle to gate"]  # one process's own flows, or its suppliers' too
     choices: tuple[str, ...]
     weights: Mapping[int, float]  # by row, per that row's own unit
     # Only in a system, by process and row: the weight to add where a dust fraction lies within another.
@@ -86,6 +93,7 @@ class Score:
             "name": self.name,
             "title": self.title,
             "method": self.method,
+            "covers": self.covers,
             "choices": list(self.choices),
             "left_out": [str(notice) for notice in self.left_out],
         }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lci.engine.flows import Exchange, FlowInfo
 from lci.errors import DataError
@@ -46,6 +46,8 @@ class TotalRows:
                 continue
             if doubt := info.doubt_about(self.flows[row]):
                 self.notices.append(Notice(f"in the total of {quoted(info.flow)}, {doubt}", Weight.AMOUNT))
+            if info.location not in (locations := self.flows[row].location.split("|")):
+                self.flows[row] = replace(self.flows[row], location="|".join([*locations, info.location]))
             return Place(row, scale)
         alike.append(len(self.flows))
         self.flows.append(info)

@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from lci.engine.doubts.bases import mixed_units
 from lci.engine.flows import FlowInfo
 from lci.engine.scores import DustNest, Score
 from lci.errors import DataError
 from lci.notices import Notice, Weight
+from lci.numerals import rounded
 from lci.phrases import count, listing, quoted
-from lci.substances import Compartment, ImpactChoice, Method, Substance, load_methods
-from lci.substances.methods import BIOGENIC_CO2, COARSE_DUST, DUST_WITHIN, PM10, TOTAL_DUST
+from lci.substances import Compartment, ImpactChoice, Match, Method, Substance, WrittenFlow, load_methods
+from lci.substances.methods import BIOGENIC_CO2, COARSE_DUST, DUST_WITHIN, PM10, TOTAL_DUST, Factor
+from lci.substances.resolver import greenhouse_gases
 from lci.units import UnitSystem
 
 _MOST_NAMED = 8
@@ -23,11 +26,17 @@ def scores_of(
     flows: Sequence[FlowInfo], impact: ImpactChoice, rows_by_process: Sequence[Collection[int]] | None = None
 ) -> tuple[Score, ...]:
     """The scores over these rows. For a system, `rows_by_process` tells which rows each process adds to."""
-    return tuple(_Weighting(flows, method).score(rows_by_process) for method in load_methods(impact))
+    rows = [(row, flow, flow.written, flow.match) for row, flow in enumerate(flows) if not flow.is_product]
+    return tuple(_Weighting(flows, method, rows).score(rows_by_process) for method in load_methods(impact))
 
 
 class _Weighting:
-    def __init__(self, flows: Sequence[FlowInfo], method: Method) -> None:
+    def __init__(
+        self,
+        flows: Sequence[FlowInfo],
+        method: Method,
+        rows: Iterable[tuple[int, FlowInfo, WrittenFlow, Match | None]],
+    ) -> None:
         self.flows = flows
         self.method = method
         self.weights: dict[int, float] = {}
@@ -36,9 +45,8 @@ class _Weighting:
         self.unused = dict(method.unless_used)
         self.missing: dict[tuple[str, str], list[FlowInfo]] = defaultdict(list)  # by what they are, and why
         self.dust: dict[int, tuple[str, str]] = {}  # the fraction and the medium of each row of dust
-        for row, flow in enumerate(flows):
-            if not flow.is_product:
-                self._weigh(row, flow)
+        for row in rows:
+            self._weigh(*row)
 
     def score(self, rows_by_process: Sequence[Collection[int]] | None) -> Score:
         nests = [
@@ -61,6 +69,7 @@ class _Weighting:
             title=self.method.title,
             unit=self.method.unit,
             method=self.method.source,
+            covers="gate to gate" if rows_by_process is None else "cradle to gate",
             choices=tuple(self.choices),
             weights=self.weights,
             nested=nested,
@@ -69,14 +78,16 @@ class _Weighting:
             notices=(*left_out, *self.doubts, *self.unused.values(), *self.method.notices),
         )
 
-    def _weigh(self, row: int, flow: FlowInfo) -> None:
-        match = flow.match
-        substance = match.substance.name if match and match.substance else None
-        if match and match.compartment and substance in DUST_WITHIN and flow.direction == "output":
+    def _weigh(self, row: int, flow: FlowInfo, written: WrittenFlow, match: Match | None) -> None:
+        method, substance = self.method, match.substance.name if match and match.substance else None
+        if match and match.compartment and substance in DUST_WITHIN and not (written.is_input or method.file):
             self.dust[row] = (substance, match.compartment.medium)
-        applied = self.method.factor_for(flow.written)
+        applied = method.factor_for(written, lambda unit: _converts(flow, unit), flow.location)
+        applied = applied or method.factor_for(written, location=flow.location)
+        if written.basis == "CO2e" and flow.is_declared:
+            applied = self._as_declared(flow, applied)
         if applied is None:
-            self._note_absence(flow)
+            self._note_absence(flow, match)
             return
         self.unused.pop(applied.cell, None)
         try:
@@ -92,14 +103,32 @@ class _Weighting:
             message = f"in the scores, {quoted(flow.with_folder)}: {caveat}"
             self.doubts.append(Notice(message, Weight.AMOUNT, topic="flows that are scored with a caveat"))
 
+    def _as_declared(self, flow: FlowInfo, own: Factor | None) -> Factor | None:
+        """The factor of a footprint. `own` is the method's for its name, as for `CO2` in kg CO2e."""
+        if factor := self.method.per_declared:
+            choice = f"{quoted(flow.with_folder)} counts as declared, and so keeps the method of its author."
+            return replace(own or factor, choices=(choice,))
+        if own and self.method.is_warming:
+            return replace(
+                own, caveat="it is in CO2e, but counts as CO2. A 100-year footprint has no place here."
+            )
+        return own
+
     def _leave_out(self, flow: FlowInfo, reason: str, noun: str = "flow") -> None:
         self.missing[noun, reason].append(flow)
 
-    def _note_absence(self, flow: FlowInfo) -> None:
+    def _note_absence(self, flow: FlowInfo, match: Match | None) -> None:
         """Report a flow without a factor, if it may deserve one."""
-        match = flow.match
         if match is None:
             self._leave_out(flow, "", "cut-off flow")
+        elif self.method.is_located(flow.written):
+            self._leave_out(flow, "with a factor only for other locations than the process's")
+        elif flow.id in self.method.known_ids:
+            return  # the package's author saw it, and gave it no factor in this category
+        elif flow.is_declared:
+            self._leave_out(
+                flow, "in CO2e, which only a 100-year warming score can count", "declared footprint"
+            )
         elif match.obstacle:
             self._leave_out(flow, "not given as the substance's own mass (see 'lci check')")
         elif match.substance and match.compartment:
@@ -111,20 +140,31 @@ class _Weighting:
 
     def _note_near_miss(self, flow: FlowInfo, substance: Substance, place: Compartment) -> None:
         """Most identified flows have no factor, and rightly. Not so where a flow much like it has one."""
-        near = self.method.places_near(substance, place)
-        is_input, name = flow.direction == "input", quoted(flow.with_folder)
+        method, near = self.method, self.method.places_near(substance, place)
+        is_input = flow.direction == "input"
+        is_released = not is_input and place.medium == "air" and "subterranean" not in place.context
+        is_uptake = substance.flowable == "Carbon dioxide" and place.context == "resource/air"
         if is_input and None in near:
             self._leave_out(flow, "for which the table's row needs a compartment, such as resource", "input")
-        elif near and substance.name == BIOGENIC_CO2 and not is_input:
-            self.choices[f"{name} is biogenic, and counts as 0."] = None
-        elif near and substance.flowable == "Carbon dioxide" and place.context == "resource/air":
-            self.choices[f"{name} is taken from the air, and counts as 0."] = None
+        elif (
+            near
+            and substance.name == BIOGENIC_CO2
+            and not is_input
+            and not method.counts("CO2", "resource/air")
+        ):
+            self.choices[f"{quoted(flow.with_folder)} is biogenic, and counts as 0."] = None
+        elif near and is_uptake and not method.counts(BIOGENIC_CO2):
+            self.choices[f"{quoted(flow.with_folder)} is taken from the air, and counts as 0."] = None
         elif near and is_input and all(other and other.is_emission for other in near):
             self._leave_out(flow, "whose factor is for emissions only", "input")
         elif near:
             self._leave_out(flow, "with a factor only for another compartment, origin or form")
-        elif substance.name == "Sulfur oxide" and self.method.counts("Sulfur oxides"):
-            self._leave_out(flow, "that has no factor, unless SOx is meant", "emission")
+        elif names := method.look_alikes(substance, place):
+            self._leave_out(
+                flow, f"for which the factor of {listing(map(quoted, names), 'or', 3)} may be meant"
+            )
+        elif method.is_warming and is_released and substance.flowable in greenhouse_gases():
+            self._leave_out(flow, "of a greenhouse gas that has no factor in it", "emission")
 
     def _dust_nests(self, place: int, rows: Collection[int]) -> list[DustNest]:
         """For one process: each scored fraction of dust that holds others, with the nearest of those."""
@@ -165,7 +205,7 @@ class _Weighting:
 
     def _note_missing_dust(self, fractions: Mapping[str, Sequence[int]]) -> None:
         """Say where one process's rows of dust to air are too coarse for the method."""
-        if not self.method.counts(COARSE_DUST):
+        if not fractions or not self.method.counts(COARSE_DUST):
             return
         if set(fractions) == {TOTAL_DUST}:
             for row in fractions[TOTAL_DUST]:
@@ -175,16 +215,28 @@ class _Weighting:
             self.choices["PM10 without its PM2.5 counts as all coarse, which is a lower bound."] = None
 
     def _left_out(self, noun: str, reason: str, flows: list[FlowInfo]) -> Notice:
-        names = dict.fromkeys(quoted(flow.name if flow.tracked else flow.flow) for flow in flows)
+        flows = sorted(flows, key=lambda flow: 0 if flow.tracked else -abs(getattr(flow, "amount", 0)))
+        names = dict.fromkeys(quoted(flow.name) if flow.tracked else _with_amount(flow) for flow in flows)
         what = f"{count(len(names), noun)} {reason}".strip()
         message = f"{self.method.family} leaves out {what}: {listing(names, most=_MOST_NAMED)}."
         return Notice(message, Weight.AMOUNT)
 
 
+def _with_amount(flow: FlowInfo) -> str:
+    """A flow's name, and its amount where the rows are those of one result."""
+    amount = getattr(flow, "amount", None)
+    return quoted(flow.flow) + ("" if amount is None else f" ({rounded(amount)} {flow.unit})")
+
+
+def _converts(flow: FlowInfo, unit: str) -> bool:
+    own, theirs = flow.units.known(flow.unit), UnitSystem().known(unit)
+    return flow.unit == unit or bool(own and theirs and own.fits(theirs))
+
+
 def _unit_doubt(flow: FlowInfo, unit: str) -> str | None:
     """A mix of bases, such as HHV with LHV. Those of a chemical are the resolver's, which converts them."""
     match = flow.match
-    if flow.unit == unit or (match and match.substance and match.substance.formula):
+    if flow.unit == unit or flow.is_declared or (match and match.substance and match.substance.formula):
         return None
     return mixed_units(flow.units.parse(flow.unit), UnitSystem().parse(unit))
 

@@ -240,7 +240,10 @@ class Inspection:
             if (match := exchange.info.match) is None:
                 continue
             flow = quoted(exchange.info.flow)
-            if not match.identified:
+            if exchange.info.direction == "input" and self.result.values[exchange.key] < 0:
+                message = f"{flow} is a negative amount from nature. Check its sign; a return is an output."
+                yield self._warning("negative", exchange.path, message)
+            if not (match.identified or exchange.info.is_declared):
                 message = f"{flow} is unidentified: {match.question}"
                 level: Level = "warning" if match.substance else "info"
                 yield finding(self.process, level, "unidentified", exchange.path, message)

@@ -54,7 +54,10 @@ def index_entry(result: Result, written: Written, variant: Variant | None) -> En
         category=process.category or "",
         summary=shorten(brief_description(summary), _SUMMARY_CHARACTERS, placeholder=" …"),
         settings="; ".join(settings),
-        scores="; ".join(f"{score.name}: {rounded(score.amount)} {score.unit}" for score in result.impacts),
+        scores="; ".join(
+            f"{score.name}: {rounded(score.amount)} {score.unit}, {score.score.covers}"
+            for score in result.impacts
+        ),
         warnings=len(about_amounts(result.notices)),
         keywords=" | ".join(dict.fromkeys(keywords)),
         files=[path.name for path in written.files],

@@ -70,6 +70,11 @@ FOLDER_KINDS: dict[str, Kind] = {
         "elementary",
     ),
 }
+# What other tools and analysts call each kind.
+KIND_WORDS: dict[str, Kind] = {
+    **dict.fromkeys(("technosphere", "co-product", "coproduct", "by-product", "byproduct"), "product"),
+    **dict.fromkeys(("biosphere", "resource", "natural resource", "emission"), "elementary"),
+}
 _PLAIN_COMPARTMENTS = ("air", "water", "soil", "resource")
 _KINDS = {fold(folder): kind for folder, kind in FOLDER_KINDS.items()}
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -30,13 +30,14 @@ class _Entry(Generic[Item]):
     item: Item
     factor: float
     is_proxy: bool
+    kind: str = ""
 
 
 class Catalog(Generic[Item]):
     """Look-up by id; then by name, substance or CAS number in a flow's compartment or a wider one."""
 
     def __init__(self) -> None:
-        self._by_id: dict[str, Item] = {}
+        self._by_id: dict[str, list[Item]] = {}
         self._entries: dict[tuple[tuple[str, str], Compartment | None], list[_Entry[Item]]] = {}
         self.places: dict[str, set[Compartment | None]] = {}  # of the entries, by `Substance.kin`
 
@@ -44,8 +45,8 @@ class Catalog(Generic[Item]):
         """Enter a flow. Its id is given apart, as a database's own name says what it means by it."""
         match = identify(written)
         if flow_id:
-            self._by_id.setdefault(flow_id.lower(), item)
-        entry = _Entry(item, match.factor, match.is_proxy)
+            self._by_id.setdefault(flow_id.lower(), []).append(item)
+        entry = _Entry(item, match.factor, match.is_proxy, match.kind)
         for key in _keys(written, match):
             self._entries.setdefault((key, match.compartment), []).append(entry)
         if match.substance and (match.compartment or not written.folder):
@@ -56,17 +57,20 @@ class Catalog(Generic[Item]):
         self._entries[("substance", name), compartment] = [_Entry(item, 1.0, is_proxy=False)]
         self.places.setdefault(name, set()).add(compartment)
 
-    def with_id(self, flow_id: str | None) -> Item | None:
-        return self._by_id.get(flow_id or "")
+    def with_id(self, flow_id: str | None) -> list[Item]:
+        return self._by_id.get(flow_id or "", [])
 
-    def find(self, written: WrittenFlow) -> Found[Item] | None:
+    def find(self, written: WrittenFlow, fits: Callable[[Item], bool] = lambda _: True) -> Found[Item] | None:
+        """The nearest of the items that `fits` accepts. One kind of a substance never serves for another."""
         if written.tracked:
-            return self._tracked(written)
+            return self._tracked(written, fits)
         match = identify(written)
         if match.obstacle:
             return None
-        if (item := self.with_id(written.id)) is not None:
-            return Found([item], match.factor if written.basis else 1.0, place=match.compartment)
+        if items := self.with_id(written.id):
+            items = list(filter(fits, items))
+            factor = match.factor if written.basis else 1.0
+            return Found(items, factor, place=match.compartment) if items else None
         places: list[Compartment | None] = [
             *(match.compartment.and_wider() if match.compartment else ()),
             None,
@@ -74,19 +78,21 @@ class Catalog(Generic[Item]):
         for stands_in, keys in ((False, list(_keys(written, match))), (True, _wider_keys(match))):
             for place in places:
                 for key in keys:
-                    if entries := self._entries.get((key, place)):
+                    entries = self._entries.get((key, place), ())
+                    if entries := [e for e in entries if e.kind in ("", match.kind) and fits(e.item)]:
                         best = [entry for entry in entries if not entry.is_proxy] or entries
                         factor = match.factor / best[0].factor
                         caveat = match.caveat if key[0] == "substance" or factor != 1 else None
                         return Found([entry.item for entry in best], factor, caveat, stands_in, place)
         return None
 
-    def _tracked(self, written: WrittenFlow) -> Found[Item] | None:
+    def _tracked(self, written: WrittenFlow, fits: Callable[[Item], bool]) -> Found[Item] | None:
         """By name and folder, or by a bare name that is no substance's: bought methane is not emitted."""
         entries = self._entries.get((_label_key(written), None))
         if not entries and meaning_of(written.name) is None:
             entries = self._entries.get((("name", flow_key(written.name)), None))
-        return Found([entry.item for entry in entries]) if entries else None
+        items = [entry.item for entry in entries or () if fits(entry.item)]
+        return Found(items) if items else None
 
 
 def _label_key(written: WrittenFlow) -> tuple[str, str]:
@@ -110,4 +116,6 @@ def _wider_keys(match: Match) -> list[tuple[str, str]]:
     if match.substance is None:
         return []
     name, flowable = match.substance.name, match.substance.flowable
+    if flowable == "Carbon dioxide" and match.compartment and not match.compartment.is_emission:
+        return [("substance", flowable), ("substance", f"{flowable}, biogenic")]  # the air holds one kind
     return [("substance", f"{name}, fossil" if name == flowable else flowable)]

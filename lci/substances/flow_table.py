@@ -12,7 +12,7 @@ from lci.flow_labels import split_folder
 from lci.notices import Notice
 from lci.phrases import count, fold, listing, quoted
 from lci.substances.catalog import Catalog
-from lci.substances.lists import FEDERAL_FOLDER, Listed, ListName, fedefl_id, gabi_products
+from lci.substances.lists import FEDERAL_FOLDER, Listed, ListName, fedefl_id, gabi_products, namesake
 from lci.substances.resolver import WrittenFlow, identify, joined
 from lci.substances.spellings import flow_key, name_key
 
@@ -51,9 +51,9 @@ class FlowTable:
         if written.tracked:
             return None
         if target in ("ecoinvent", "simapro"):  # their tools know no flow by a database's id
-            return identify(written).listed(target)
+            return _namesake(written, target) or identify(written).listed(target)
         if self._database and (known := self._database.with_id(written.id)):
-            return known
+            return known[0]
         if written.id and not self._use_listed:
             return _translated(written, target)
         listed = self._in_database(written) if self._database else None
@@ -144,6 +144,15 @@ class FlowTable:
             keys.append(by_list["fedefl"].id)
         for key in keys:
             self._rows[key] = by_list | self._rows.get(key, {})
+
+
+def _namesake(written: WrittenFlow, target: ListName) -> Listed | None:
+    """The list's flow of this very name. Only the unit's basis is converted, as the name keeps its own."""
+    match = identify(written)
+    listed = match.compartment and not match.obstacle and namesake(match.name, match.compartment, target)
+    if not listed:
+        return None
+    return replace(listed, factor=match.factor / identify(replace(written, basis=None)).factor)
 
 
 def _translated(written: WrittenFlow, target: ListName) -> Listed | None:

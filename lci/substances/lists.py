@@ -6,6 +6,7 @@ import csv
 import hashlib
 import re
 import uuid
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Literal
@@ -19,6 +20,8 @@ ListName = Literal["fedefl", "ilcd", "ecoinvent", "simapro"]
 FEDERAL_FOLDER = "Elementary flows"
 PM10 = "Particulate matter, ≤ 10μm"
 _FEDERAL_UNITS = ("kg", "kBq", "MJ", "m2*a")
+_LAND_KEYS = {"ecoinvent": ["i19"], "simapro": ["s4.5"]}
+_RESOURCE_KEYS = {"ecoinvent": ["i15", "i16", "i17", "i18"], "simapro": ["s4.2"]}
 _SPLIT_DUST = (
     "EPA's TRACI has no factor for PM10 as a whole, so it scores zero there. To have it counted, split it: "
     "replace it with 'PM2.5-PM10 [air]', which is PM10 less PM2.5, and give PM2.5 once, as a flow of its own."
@@ -115,10 +118,10 @@ def _categories() -> dict[str, dict[str, str]]:
 
 
 @cache
-def _identities() -> dict[tuple[str, str], list[str]]:
-    """The lines of identities.tsv by substance and list. Few are ever needed, so they are parsed late."""
+def _identities(file: str) -> dict[tuple[str, str], list[str]]:
+    """A file's lines by their first two cells. Few are ever needed, so they are parsed late."""
     identities: dict[tuple[str, str], list[str]] = {}
-    for line in data_lines("identities.tsv")[1:]:
+    for line in data_lines(file)[1:]:
         substance, target, _ = line.split("\t", 2)
         identities.setdefault((substance, target), []).append(line)
     return identities
@@ -153,20 +156,32 @@ def category_in(compartment: Compartment, target: Literal["ilcd", "ecoinvent", "
 def _other(substance: Substance, place: Compartment, target: str) -> Listed | None:
     if paired := _pairings().get((substance.name, place.context, target)):
         return None if place.long_term else replace(paired, cas=substance.cas)
-    for line in _identities().get((substance.name, target), ()):
-        _, _, name, unit, proxy, places = line.split("\t")
+    lines = _identities("identities.tsv").get((substance.name, target), ())
+    listed = _in_category(lines, _category_keys(place, target))
+    return listed and replace(listed, cas=substance.cas)
+
+
+def _in_category(lines: Iterable[str], keys: Sequence[str]) -> Listed | None:
+    for line in lines:
+        substance, target, name, unit, proxy, places = line.split("\t")
         ids = dict(entry.partition("=")[::2] for entry in places.split())
-        for key in _category_keys(place, target):
+        for key in keys:
             # SimaPro lists a substance for a whole medium, and any subcompartment goes with it.
             identity = ids.get(key.partition(".")[0] if target == "simapro" else key)
             if identity is not None:
-                caveat = (
-                    f"the list has no flow for {substance.name}, so it becomes {name}." if proxy else None
-                )
-                return Listed(
-                    identity, name, _categories()[key]["category"], unit, substance.cas, caveat=caveat
-                )
+                caveat = f"the list has no flow for {substance}, so it becomes {name}." if proxy else None
+                return Listed(identity, name, _categories()[key]["category"], unit, caveat=caveat)
     return None
+
+
+def namesake(name: str, compartment: Compartment, target: str) -> Listed | None:
+    """The list's flow of this very name, where the substance that it is taken for would lead to another."""
+    lines = _identities("namesakes.tsv").get((name.lower(), target), ())
+    keys = [key for place in compartment.and_wider() for key in _category_keys(place, target)]
+    if lines and not compartment.is_emission:  # a resource's name says where it is from
+        is_land = lines[0].split("\t")[3] in ("m2", "m2*a")
+        keys = _LAND_KEYS[target] if is_land else keys + _RESOURCE_KEYS[target]
+    return _in_category(lines, keys)
 
 
 def flow_with_id(

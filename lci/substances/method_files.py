@@ -5,29 +5,44 @@ from __future__ import annotations
 import json
 import math
 import os
+import re
 import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
 
 from lci.archives import open_zip, read_member
 from lci.errors import DataError, UsageError
 from lci.notices import Notice, Weight
-from lci.phrases import count, fold, listing, one_line, quoted
+from lci.phrases import fold, listing, one_line, quoted
 from lci.substances.catalog import Catalog
 from lci.substances.methods import BUNDLED, Factor, Method, bundled_methods
-from lci.substances.names import near_names
+from lci.substances.names import near_names, slips_of
 from lci.substances.resolver import Match, WrittenFlow
-from lci.units import UnitSystem
+from lci.units import Unit, UnitSystem
+from lci.units.spellings import AMBIGUOUS
 
 if TYPE_CHECKING:
-    from lci.tables import Column, Table
+    from lci.tables import Cell, Column, Table
 
 ImpactChoice = str | os.PathLike[str] | Method | Iterable[str | os.PathLike[str] | Method] | None
 """What `impact=` takes: a bundled method's name, a file, or several of these."""
 
-_NO_FACTORS = ("cas", "id", "unit", "source", "remark", "description")  # roles of columns
+# The roles of columns that hold no factors.
+_NO_FACTORS = (
+    "cas",
+    "id",
+    "unit",
+    "location",
+    "direction",
+    "subcompartment",
+    "source",
+    "remark",
+    "description",
+)
+_EVERYWHERE = ("", "glo", "global", "world")
 
 
 def load_methods(impact: ImpactChoice) -> tuple[Method, ...]:
@@ -72,14 +87,26 @@ def _from_table(path: Path) -> tuple[Method, ...]:
     names = table.with_role("flow", "name") or table.columns[0]
     places = table.with_role("compartment", "category", "medium")
     columns = [c for c in table.columns if c not in (names, places) and role_of(c.name) not in _NO_FACTORS]
-    if not columns:
+    words = [c for c in columns if not c.unit and not any(cell.is_numeric for cell in c.cells)]
+    if words == columns:
         advice = "Add one beside the flows, with a header such as 'GWP [kg CO2e/kg]'."
         raise DataError(f"there is no column of factors. {advice}", file=path)
-    cas = table.with_role("cas")
+    passed_over = (
+        Notice(f"the column {quoted(c.header)} has no numbers, and is ignored.", Weight.LOSS, file=path)
+        for c in words
+    )
+    table = replace(table, notices=(*table.notices, *passed_over))
+    cas, within, side = (table.with_role(role) for role in ("cas", "subcompartment", "direction"))
     flows = [
-        WrittenFlow(c.text, _text(places, row), cas=_text(cas, row)) for row, c in enumerate(names.cells)
+        WrittenFlow(
+            cell.text,
+            "/".join(filter(None, (_text(places, row), _text(within, row)))) or None,
+            is_input=fold(_text(side, row) or "").startswith("in"),
+            cas=_text(cas, row),
+        )
+        for row, cell in enumerate(names.cells)
     ]
-    return tuple(_from_column(table, column, flows) for column in columns)
+    return tuple(_from_column(table, column, flows) for column in columns if column not in words)
 
 
 def _text(column: Column | None, row: int) -> str | None:
@@ -89,8 +116,11 @@ def _text(column: Column | None, row: int) -> str | None:
 def _from_column(table: Table, column: Column, flows: list[WrittenFlow]) -> Method:
     path = Path(table.file)
     unit, per = _split_unit(column.unit or "")
+    if not per and (in_name := re.search(r"(?: per (.+)|/(\w+))$", column.name)):
+        per = in_name[1] or (in_name[2] if in_name[2] in AMBIGUOUS or _is_flow_unit(in_name[2]) else "")
+    header = next(cell for cell in table.headers if cell.address == column.cell)
     factors: Catalog[Factor] = Catalog()
-    units, ids = table.with_role("unit"), table.with_role("id")
+    units, ids, locations = (table.with_role(role) for role in ("unit", "id", "location"))
     unless_used = {}
     seen: dict[object, Factor] = {}
     for row, (written, cell) in enumerate(zip(flows, column.cells, strict=True)):
@@ -99,19 +129,27 @@ def _from_column(table: Table, column: Column, flows: list[WrittenFlow]) -> Meth
         if not written.flow:
             raise cell.error("this factor has no flow. Write the flow's name in its row.")
         stated = _text(units, row) or ""
-        own_unit, own_per = ("", stated) if _is_flow_unit(stated) else _split_unit(stated)
+        is_per = _is_flow_unit(stated) or (stated in AMBIGUOUS and not stated.startswith("point"))
+        own_unit, own_per = ("", stated) if is_per else _split_unit(stated)
+        flow_unit = _flow_unit(own_per or per or "kg", units.cells[row] if units and own_per else header)
         if own_unit and unit not in ("", own_unit):
             raise cell.error(f"this factor is in {own_unit}, but others are in {unit}. Use one unit.")
         unit = unit or own_unit
-        factor = Factor(cell.number(), own_per or per or "kg", cell=cell.address)
-        written = replace(written, basis=next(iter(UnitSystem().parse(factor.unit).bases), None))
+        location = fold(_text(locations, row) or "")
+        factor = Factor(
+            cell.number(),
+            own_per or per or "kg",
+            choices=() if own_per or per else ("Where the table names no unit, a factor is per kg.",),
+            cell=cell.address,
+            locations=() if location in _EVERYWHERE else (location,),
+        )
+        written = replace(written, basis=next(iter(flow_unit.bases), None))
         match = factors.add(written, factor, _text(ids, row))
         if match.obstacle and match.compartment:
             raise cell.error(f"this factor is per {factor.unit}. Give it per mass of {match.name} itself.")
         is_sure = match.substance and not match.is_proxy and (match.compartment or not written.folder)
-        first = seen.setdefault(
-            (match.substance, match.compartment, match.factor) if is_sure else written, factor
-        )
+        flow = (match.substance, match.compartment, match.factor, match.kind) if is_sure else written
+        first = seen.setdefault((flow, _text(ids, row), factor.locations, str(flow_unit.dimension)), factor)
         if first != factor:
             raise cell.error(f"{quoted(written.flow)} has another factor in {first.cell}. Keep one.")
         if match.substance is None or (match.compartment is None and written.folder):
@@ -143,9 +181,21 @@ def _unused(written: WrittenFlow, match: Match, path: Path, cell: str) -> Notice
 
 
 def _split_unit(text: str) -> tuple[str, str]:
-    """`kg CO2e/kg` as the score's unit and the flow's."""
-    score, _, per = text.replace(" per ", "/").rpartition("/")
-    return (score.strip(), per.strip()) if score and _is_flow_unit(per) else (text, "")
+    """`kg CO2e/kg` or `kg CO2e kg-1` as the score's unit and the flow's."""
+    text = re.sub(r" ([a-zA-Z]+\d?)\^?(?:-1|⁻¹)$", r"/\1", text)
+    parts = re.fullmatch(r"(.*)(?:/|\bper )(.+)", text)
+    return (parts[1].strip(), parts[2].strip()) if parts else (text, "")
+
+
+def _flow_unit(text: str, cell: Cell) -> Unit:
+    """The unit that a factor is per, which `cell` states."""
+    if unit := UnitSystem().known(text):
+        return unit
+    advice = AMBIGUOUS.get(text) if text.lower().startswith("t") else None
+    fault = f"{'ambiguous' if text in AMBIGUOUS else 'unknown'} unit {quoted(text)}"
+    raise cell.error(
+        f"the factor is per the {fault}. {advice or 'Give it per a unit such as kg, t, m3 or MJ.'}"
+    )
 
 
 def _is_flow_unit(text: str) -> bool:
@@ -163,6 +213,8 @@ def _from_package(path: Path) -> tuple[Method, ...]:
         try:
             package = _MethodPackage(archive, path)
             methods = [package.method(category) for category in package.read("lcia_categories")]
+            known_ids = frozenset(package.ids)
+            methods = [replace(method, known_ids=known_ids) for method in methods]
         except (AttributeError, KeyError, TypeError, RecursionError):
             raise DataError(
                 "its data sets are not as openLCA writes them. Export it again.", file=path
@@ -186,6 +238,9 @@ class _MethodPackage:
         self._archive = archive
         self._path = path
         self._flows = {flow["@id"]: flow for flow in self.read("flows")}
+        self._locations = {location["@id"]: location for location in self.read("locations")}
+        self._slips_of = cache(slips_of)
+        self.ids: set[str] = set()  # of the flows that have a factor in the categories read so far
         self._folders = {folder["@id"]: folder for folder in self.read("categories")}
         self._owners = {
             category["@id"]: one_line(method.get("name"))
@@ -206,29 +261,37 @@ class _MethodPackage:
 
     def method(self, category: dict[str, Any]) -> Method:
         name = one_line(category.get("name")) or category["@id"]
+        slips: dict[str, list[WrittenFlow]] = {}
         method = Method(
             name=name,
+            direction={"INPUT": "input", "OUTPUT": "output"}.get(category.get("direction") or ""),
+            slips=slips,
             family=self._path.name,
             file=self._path,
             title=name,
             unit=one_line(category.get("refUnit") or category.get("referenceUnitName")),
             source=self._owners.get(category["@id"]) or f"the factors in {self._path.name}",
         )
-        factors = category.get("impactFactors") or ()
-        general = [factor for factor in factors if not factor.get("location")]
-        for factor in general:
+        for factor in category.get("impactFactors") or ():
             flow = factor["flow"] | self._flows.get(factor["flow"]["@id"], {})
             value = factor.get("value")
             if not isinstance(value, int | float) or not math.isfinite(value):
                 message = f"in {quoted(name)}, the factor of {quoted(flow.get('name'))} is not a number."
                 raise DataError(f"{message} Correct it in openLCA.", file=self._path)
-            unit = (factor.get("unit") or {}).get("name") or factor["flow"].get("refUnit") or "kg"
+            unit = (factor.get("unit") or {}).get("name") or flow.get("refUnit") or "kg"
             written = WrittenFlow(flow.get("name") or flow["@id"], self._folder(flow), cas=flow.get("cas"))
-            method.factors.add(written, Factor(float(value), unit), flow["@id"])
-        if regional := len(factors) - len(general):
-            return replace(
-                method, choices=(f"Locations are ignored, and so {count(regional, 'factor')} too.",)
-            )
+            place = factor.get("location") or {}
+            place = place | self._locations.get(place.get("@id"), {})
+            locations = tuple(fold(place[key]) for key in ("code", "name", "@id") if place.get(key))
+            caveat = factor.get("formula") and "its factor has a formula, and the stored value is taken."
+            own = Factor(float(value), unit, caveat or None, locations=locations)
+            match = method.factors.add(written, own, flow["@id"])
+            self.ids.add(flow["@id"].lower())
+            if match.substance is None:
+                for substance in self._slips_of(match.name):
+                    slips.setdefault(substance, []).append(written)
+            elif match.compartment is None and written.folder:
+                slips.setdefault(match.substance.name, []).append(written)
         return method
 
     def _folder(self, entity: dict[str, Any]) -> str:

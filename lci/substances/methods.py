@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 from lci.notices import Notice
+from lci.phrases import fold, listing
 from lci.substances.catalog import Catalog
 from lci.substances.compartments import Compartment
 from lci.substances.data_files import data_rows
 from lci.substances.lists import PM10 as PM10
-from lci.substances.resolver import WrittenFlow, identify, joined
+from lci.substances.resolver import Match, WrittenFlow, identify, joined
+from lci.substances.spellings import plain_digits
 from lci.substances.table import Substance
+from lci.units import UnitSystem
 
 BIOGENIC_CO2 = "Carbon dioxide, biogenic"
 TOTAL_DUST = "Particulate matter"
@@ -35,7 +38,20 @@ _REPORTS = {
     "ar6": "IPCC Sixth Assessment Report (2021)",
 }
 # Fossil and non-fossil methane, where a report gives them apart: AR5's table 8.A.1 and AR6's table 7.15.
-_METHANE = {"gwp100-ar5": (30.0, 28.0), "gwp100-ar6": (29.8, 27.0), "gwp20-ar6": (82.5, 79.7)}
+_METHANE = {
+    "gwp100-ar5": (30.0, 28.0),
+    "gwp20-ar5": (85.0, 84.0),
+    "gwp100-ar6": (29.8, 27.0),
+    "gwp20-ar6": (82.5, 79.7),
+}
+# What inventories and methods write for one another, with the media in which they do. Model-labelled.
+_LOOK_ALIKES = (
+    ({"Nitrogen oxides", "Nitrogen dioxide", "Nitric oxide"}, "air"),
+    ({"Sulfur oxides", "Sulfur oxide", "Sulfur dioxide"}, "air"),
+    ({"Ammonia", "Ammonium"}, "air"),
+    ({"Nitrogen", "Nitrate", "Nitrite", "Ammonia", "Ammonium"}, "water ground"),
+    ({"Phosphorus", "Orthophosphate", "Phosphorus pentoxide", "Phosphorus compounds"}, "air water ground"),
+)
 _CARBON_CHOICE = (
     "CO2 counts as fossil unless its name says otherwise. Biogenic CO2 and CO2 taken from the air count as "
     "0, and CO2 from land use change as 1."
@@ -59,6 +75,7 @@ class Factor:
     caveat: str | None = None  # on taking it for a certain flow
     choices: tuple[str, ...] = ()
     cell: str = field(default="", compare=False)  # in a user's table
+    locations: tuple[str, ...] = ()  # the folded code and name of the one place that it holds for
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -76,46 +93,129 @@ class Method:
     # By cell, for each factor of a name that is no listed substance: what to say if no flow takes it.
     unless_used: Mapping[str, Notice] = field(default_factory=dict)
     factors: Catalog[Factor] = field(default_factory=Catalog, repr=False)
+    # The rest is of an openLCA package.
+    direction: str | None = None  # input or output: the side that adds to the score
+    known_ids: frozenset[str] = field(default=frozenset(), repr=False)  # with a factor in any category
+    # By substance, the flows with a factor that would be that substance but for a slip in name or folder.
+    slips: Mapping[str, list[WrittenFlow]] = field(default_factory=dict, repr=False)
 
-    def factor_for(self, written: WrittenFlow) -> Factor | None:
-        """The factor for a flow's amount as it is written, or None if the method has none."""
-        hit = self.factors.find(written)
-        if written.tracked:
-            return hit.items[0] if hit else None
-        match = identify(written)
-        substance, place = match.substance and match.substance.name, match.compartment
-        if hit is None and substance == PM10 and place and not match.obstacle:
-            coarse = self.factor_for(WrittenFlow(COARSE_DUST, str(place), is_input=written.is_input))
-            return coarse and replace(coarse, choices=("PM10 has the factor of dust from 2.5 to 10 μm.",))
-        if hit is None or (hit.stands_in and substance == BIOGENIC_CO2):
+    def factor_for(
+        self, written: WrittenFlow, fits: Callable[[str], bool] = lambda _: True, location: str = ""
+    ) -> Factor | None:
+        """The factor for a flow's amount as it is written, or None if the method has none.
+
+        `fits` tells the units that the amount converts to. `location` is the flow's, or several joined by |.
+        """
+        match = None if written.tracked else identify(written)
+        own_id = match and self._known_id(written, match)
+        if own_id and not self.factors.with_id(own_id):
             return None
-        if hit.place is None and written.is_input and match.substance and match.substance.is_emitted:
+        locations = fold(location).split("|")
+        hit = self.factors.find(written, lambda f: fits(f.unit) and _holds_in(f, locations))
+        if hit and hit.stands_in and match and _is_biogenic_release(match):
+            return None
+        if hit is None:
+            return match and self._as_coarse_dust(written, match)
+        taken = [[f for f in hit.items if one in f.locations] for one in locations]
+        general = [factor for factor in hit.items if not factor.locations]
+        factors = [factor for own in taken for factor in own or general]
+        first, caveats = factors[0], [factors[0].caveat, hit.caveat]
+        if len(locations) > 1 and any(taken):
+            first = (general or factors)[0]
+            if len({factor.value for factor in factors}) == 1 and (general or all(taken)):
+                first = factors[0]
+            else:
+                places = listing(one or "no location" for one in location.split("|"))
+                caveats.append(
+                    f"it is a total over {places}, whose factors differ. All count {first.value:g}."
+                )
+        elif len(values := {factor.value for factor in factors if factor.unit == first.unit}) > 1:
+            caveats.append(f"{len(values)} different factors fit it, and {first.value:g} is taken.")
+        value, place = first.value * hit.factor, match and match.compartment
+        if (
+            hit.place is None
+            and written.is_input
+            and match
+            and match.substance
+            and match.substance.is_emitted
+        ):
             return None  # a factor without a compartment may be meant for the emission alone
         if place == _UNDERGROUND and hit.place != place:
             return None
-        first = hit.items[0]
-        value, caveats = first.value * hit.factor, [hit.caveat]
-        if len(values := {factor.value for factor in hit.items}) > 1:
-            caveats.append(f"{len(values)} different factors fit it, and {first.value:g} is taken.")
         if place and hit.place and place.long_term and not hit.place.long_term:
             caveats.append("it is a long-term emission, and counts as released now.")
-        if place and place.is_emission == written.is_input:
+        if self.direction:  # openLCA then drops the factor's own sign
+            value = abs(value) if written.is_input == (self.direction == "input") else -abs(value)
+        elif place and place.is_emission == written.is_input:
             value = -value
             caveats.append(f"it stands on the other side than flows of {place} do, so it is subtracted.")
         return replace(first, value=value, caveat=joined(*caveats))
+
+    def is_located(self, written: WrittenFlow) -> bool:
+        """Whether a flow has a factor for some particular location."""
+        return bool(self.file and self.factors.find(written, lambda factor: bool(factor.locations)))
+
+    def _known_id(self, written: WrittenFlow, match: Match) -> str | None:
+        """The id under which the package knows a flow: its own, or the one that an export would give it."""
+        flow_id = written.id
+        if self.known_ids and not flow_id and match.substance and not (match.kind or match.substance.origin):
+            listed = match.listed("fedefl")
+            flow_id = listed.id if listed and listed.context == str(match.compartment) else None
+        return flow_id if flow_id in self.known_ids else None
+
+    def _as_coarse_dust(self, written: WrittenFlow, match: Match) -> Factor | None:
+        if self.file or not (match.identified and match.substance and match.substance.name == PM10):
+            return None
+        coarse = self.factor_for(WrittenFlow(COARSE_DUST, str(match.compartment), is_input=written.is_input))
+        return coarse and replace(coarse, choices=("PM10 has the factor of dust from 2.5 to 10 μm.",))
 
     def places_near(self, substance: Substance, place: Compartment) -> set[Compartment | None]:
         """The compartments in which a substance or its kin has a factor that a user may expect here."""
         known = self.factors.places.get(substance.kin, ())
         return {other for other in known if other is None or _may_be_confused(place, other)}
 
+    def look_alikes(self, substance: Substance, place: Compartment) -> list[str]:
+        """The names with a factor here that may be meant for a substance which has none."""
+        groups = [names for names, media in _LOOK_ALIKES if place.medium in media.split()]
+        groups += [set(DUST_WITHIN)] if self.file else []  # the bundled methods nest these
+        others = {name for names in groups if substance.name in names for name in names} - {substance.name}
+        names = [name for name in sorted(others) if self.factors.find(WrittenFlow(name, place.context))]
+        for slip in self.slips.get(substance.name, ()):
+            if (other := identify(slip).compartment) is None or _may_be_confused(place, other):
+                names.append(f"{slip.name} [{slip.folder}]")
+        return names
+
     @property
+    def is_warming(self) -> bool:
+        return "co2" in fold(plain_digits(self.unit))
+
+    @cached_property
+    def per_declared(self) -> Factor | None:
+        """CO2's factor, if this is warming over 100 years, where methane counts 20 to 40 times as much."""
+        co2, methane = (self.factor_for(WrittenFlow(gas, _AIR.context)) for gas in ("CO2", "CH4"))
+        if not (self.is_warming and co2 and methane):
+            return None
+        one, other = UnitSystem().known(co2.unit), UnitSystem().known(methane.unit)
+        base = co2.value * float(other.size / one.size) if one and other else 0
+        return co2 if 20 * base < methane.value < 40 * base else None
+
+    @cached_property
     def counts_resources(self) -> bool:
         return any(place and not place.is_emission for own in self.factors.places.values() for place in own)
 
-    def counts(self, substance: str) -> bool:
-        """Whether an emission of this substance to air has a factor."""
-        return self.factors.find(WrittenFlow(substance, _AIR.context)) is not None
+    def counts(self, substance: str, context: str = _AIR.context) -> bool:
+        """Whether this substance has a factor other than 0, by default as an emission to air."""
+        factor = self.factor_for(WrittenFlow(substance, context, is_input=context.startswith("resource")))
+        return bool(factor and factor.value)
+
+
+def _holds_in(factor: Factor, locations: list[str]) -> bool:
+    return not factor.locations or any(location in factor.locations for location in locations)
+
+
+def _is_biogenic_release(match: Match) -> bool:
+    is_uptake = match.compartment and not match.compartment.is_emission
+    return bool(match.substance and match.substance.name == BIOGENIC_CO2 and not is_uptake)
 
 
 def _may_be_confused(place: Compartment, other: Compartment) -> bool:

@@ -137,16 +137,23 @@ def _names_by_initial() -> dict[str, dict[str, str]]:
 
 def near_names(name: str) -> list[str]:
     """Listed names that may be meant. One with other digits is another substance: PM7 is not PM10."""
-    table, key = substance_table(), name_key(name[:200])
+    table = substance_table()
     if alike := _like_formula(name):
         return [table.formulas[formula] for formula in alike]
     if same_cas := table.with_cas(cas_number(name)):
         return [substance.name for substance in same_cas]
     if isomers := [s.name for s in table.substances if s.formula == name and s.name == s.flowable]:
         return isomers
+    return list(slips_of(name).values())[:3]
+
+
+def slips_of(name: str) -> dict[str, str]:
+    """By substance, the listed names that are one slip of the pen away."""
+    key = name_key(name[:200])
     known = _names_by_initial().get(key[:1], {})
-    near = {table.all_names[known[other]]: known[other] for other in known if _is_slip(key, other)}
-    return list(near.values())[:3]
+    return {
+        substance_table().all_names[known[other]]: known[other] for other in known if _is_slip(key, other)
+    }
 
 
 def _is_slip(written: str, listed: str) -> bool:

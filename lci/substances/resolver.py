@@ -13,9 +13,9 @@ from lci.substances.compartments import Compartment, compartment_named, compartm
 from lci.substances.data_files import data_rows
 from lci.substances.lists import Listed, ListName, flow_with_id, listed_flow, unlisted_federal
 from lci.substances.names import meaning_of, near_names
-from lci.substances.spellings import cas_number
+from lci.substances.spellings import cas_number, name_key
 from lci.substances.table import Meaning, Substance, substance_table
-from lci.units.bases import HEATING_VALUES, MOISTURE, mass_ratio
+from lci.units.bases import HEATING_VALUES, MOISTURE, counted_element, mass_ratio
 
 # The US Clean Air Act's, with the names that inventories give them.
 _CRITERIA_POLLUTANTS = (
@@ -56,6 +56,7 @@ class Match:
     caveat: str | None = None
     is_proxy: bool = False  # the name may mean something other than the substance, as the caveat says
     obstacle: str | None = None  # why a known substance in a known compartment is still not identified
+    kind: str = ""  # tells the kinds of one substance apart, such as cooling water and turbine water
 
     @property
     def identified(self) -> bool:
@@ -82,7 +83,7 @@ class Match:
             return frozenset()
         own_groups = {"water" if self.substance.flow_class == "Water" else self.substance.group}
         if self.compartment.is_emission and self.compartment.medium == "air":
-            if self.substance.flowable in _greenhouse_gases():
+            if self.substance.flowable in greenhouse_gases():
                 own_groups.add("greenhouse gas")
             if re.fullmatch(_CRITERIA_POLLUTANTS, self.substance.flowable):
                 own_groups.add("criteria pollutant")
@@ -101,9 +102,13 @@ class Match:
 
 
 @cache
-def _greenhouse_gases() -> set[str]:
-    """AR6 adds gases with a potential near zero, such as ethane, which nobody reports as greenhouse gases."""
-    return {row["flowable"] for row in data_rows("warming.csv") if row["ar4_gwp100"] or row["ar5_gwp100"]}
+def greenhouse_gases() -> set[str]:
+    """Without those whose potential is near zero, such as ethane. A group such as the HFCs has no number."""
+    return {
+        row["flowable"]
+        for row in data_rows("warming.csv")
+        if max((float(row[key]) for key in row if key.endswith("gwp100") and row[key]), default=1) >= 1
+    }
 
 
 def joined(*caveats: str | None) -> str | None:
@@ -135,8 +140,13 @@ def identify(written: WrittenFlow) -> Match:
     compartment = _settled(compartment, meaning, written.is_input)
     if compartment and compartment.medium == "water":
         meaning = _in_water(name, meaning)
+    if not meaning.element and counted_element(name) and meaning_of(name) is None:  # known by its cas or id
+        meaning = meaning._replace(element=counted_element(name))
     caveat = joined(meaning.caveat and f"it {meaning.caveat}", place_caveat)
-    match = Match(name, meaning.substance, compartment, caveat=caveat, is_proxy=bool(meaning.caveat))
+    kind = name_key(name) if meaning.is_kind else ""
+    match = Match(
+        name, meaning.substance, compartment, caveat=caveat, is_proxy=bool(meaning.caveat), kind=kind
+    )
     return _with_basis(match, meaning, written.basis)
 
 

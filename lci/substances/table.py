@@ -67,6 +67,7 @@ class Meaning(NamedTuple):
     caveat: str = ""
     context: str = ""
     element: str = ""
+    is_kind: bool = False  # the name is of one kind of the substance, which methods tell from others
 
 
 # The columns of names in substances.csv, the surest last, and what to say of a match through each.
@@ -94,7 +95,9 @@ class SubstanceTable:
         self._own: dict[str, Meaning] = {}
         self._own_names: dict[str, str] = {}
         for row in data_rows("names.csv"):
-            meaning = Meaning(self[row["substance"]], row["caveat"], row["context"])
+            meaning = Meaning(
+                self[row["substance"]], row["caveat"], row["context"], is_kind=bool(row["kind"])
+            )
             for name in row["names"].split("|"):
                 self._own[name_key(name)] = meaning
                 self._own_names[name] = row["substance"]
@@ -122,7 +125,9 @@ class SubstanceTable:
             return None
         place, column = self._names[key]
         substance = self._substance(place)
-        return Meaning(substance, _NAME_COLUMNS[column].format(substance.name))
+        caveat = _NAME_COLUMNS[column].format(substance.name)
+        is_kind = column == "proxies" or (column == "aliases" and substance.flow_class in ("Water", "Land"))
+        return Meaning(substance, caveat, is_kind=is_kind)
 
     @cached_property
     def formulas(self) -> dict[str, str]:

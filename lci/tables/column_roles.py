@@ -26,6 +26,7 @@ _HEADERS = {
     "medium": "context, medium",
     "category": "category",
     "subcompartment": "subcompartment, subcategory",
+    "location": "location, geography, country, region",
     "cas": "cas, cas number, cas no, cas rn",
     "id": "id",
     "provider": "provider",

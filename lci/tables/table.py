@@ -11,6 +11,7 @@ from lci.notices import Notice
 from lci.phrases import fold, key_of, listing, one_line, quoted, suggest
 from lci.tables.cells import Cell
 from lci.tables.column_roles import headers_of
+from lci.units import PERCENT, without_basis
 
 _NAME_AND_UNIT = re.compile(r"(.*)\[([^\[\]]*)\]")
 
@@ -130,7 +131,7 @@ def _column(header: Cell, cells: list[Cell]) -> Column:
 
 def _in_unit(cells: Sequence[Cell], unit: str | None) -> tuple[Cell, ...]:
     """The cells, told whether their column is in per cent and whether others in it say so themselves."""
-    percent = unit in ("%", "percent", "wt%")
+    percent = unit is not None and without_basis(unit) in PERCENT
     signs = percent and any(cell.text.endswith("%") for cell in cells)
     return tuple(
         replace(cell, in_percent=percent, among_percentages=signs and not cell.text.endswith("%"))

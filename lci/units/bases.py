@@ -50,6 +50,11 @@ _ATOMS = rf"(?:(?:{_ELEMENT})(?:[1-9][0-9]?)?)+"
 _SUBSTANCE = rf"{'|'.join(map(re.escape, GROUPS))}|{_ATOMS}(?:\({_ATOMS}\)[1-9](?:{_ATOMS})?)?"
 _EQUIVALENT = r"(?:[- ]?(?:eq|Eq)\.?|-?e)"
 
+_COUNTED_AS = re.compile(
+    r"(?:\b[Aa]s (?:total )?|[A-Z\dx]-)([CNPS]|(?i:carbon|nitrogen|phosphorus|sul(?:f|ph)ur))"
+    r"(?=$|[,;)]| \(| (?:from|in|to|of) )"
+)
+
 BASIS = (
     rf"(?:{'|'.join([*HEATING_VALUES, *MOISTURE])}"
     rf"|(?:{_SUBSTANCE})(?:-(?:{_ELEMENT})|{_EQUIVALENT})?)(?!\w)"
@@ -79,6 +84,21 @@ def carriers_of(name: str) -> tuple[Carrier, ...]:
     if name in HEATING_VALUES:
         return ("energy",)
     return ("mass", "volume") if name in MOISTURE else ("mass", "mole", "volume", "energy")
+
+
+def counted_element(name: str) -> str:
+    """The element that a flow's name says its mass is of: N for `Field N2O, as N` and `N2O-N from soil`."""
+    said = _COUNTED_AS.search(name)
+    return said[1][0].upper() if said else ""
+
+
+def molar_ratio(have: str, want: str) -> float | None:
+    """The factor between a compound and one of its elements, or the compound counted as that element."""
+    for counted, compound, power in ((have, want, 1), (want, have, -1)):
+        own, _, element = counted.rpartition("-")
+        if own in ("", compound) and (ratio := mass_ratio(f"{compound}-{element}")) and ratio != 1:
+            return float(ratio**power)
+    return None
 
 
 def mass_ratio(name: str) -> float | None:

@@ -81,6 +81,14 @@ def scan(text: str, find: Find, also_elements: Collection[str] = ALSO_ELEMENTS) 
                 token = unit
         tokens.append(token)
         position = token.span[1]
+    for place, token in enumerate(tokens[:-1]):  # `dry t` is `t dry`
+        if (
+            token.kind == tokens[place + 1].kind == "name"
+            and token.text in ("dry", "wet")
+            and not find(token.text)
+        ):
+            end = place + 2 + any(after.kind == "power" for after in tokens[place + 2 : place + 3])
+            tokens[place:end] = [*tokens[place + 1 : end], replace(token, kind="basis")]
     return tokens
 
 
@@ -109,7 +117,11 @@ def strip_bases(text: str, find: Find) -> str:
     tokens = scan(clean, find)
     if all(token.kind != "basis" for token in tokens):
         return text
-    return "".join(clean[slice(*token.span)] for token in tokens if token.kind != "basis")
+    return (
+        "".join(clean[slice(*token.span)] for token in tokens if token.kind != "basis")
+        .strip()
+        .replace("/ ", "/")
+    )
 
 
 def read_unit(text: str, tokens: list[Token], find: Find) -> Unit:

@@ -95,6 +95,7 @@ YIELDING = {
     **dict.fromkeys(["MWe", "MWth"], "MW"),
     **dict.fromkeys(["MGD", "mgd"], "MMgal_per_day"),
     **dict.fromkeys(["knot", "knots"], "nmi_per_hour"),
+    **dict.fromkeys(["trip", "trips", "pass", "passes"], "piece"),
     "MMbbl": "million_bbl",
     "lbmol": "pound_mole",
     "scfm": "cfm",

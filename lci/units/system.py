@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -10,7 +11,7 @@ from functools import cache, lru_cache
 
 from lci import limits
 from lci.errors import DataError, Fault, Problem
-from lci.numerals import parse_number, plain_signs
+from lci.numerals import parse_number, plain_signs, with_unit
 from lci.phrases import listing, quoted
 from lci.units.notation import ALSO_ELEMENTS, clean_text, read_unit, scan, strip_bases, with_carrier
 from lci.units.pint_quantities import from_pint, is_pint
@@ -98,10 +99,17 @@ class UnitSystem:
         name = clean_text(name)
         if not re.fullmatch(r"[^\W\d]\w*", name):
             raise DataError(f"{quoted(name)} cannot name a unit. Use one word of letters, digits and _.")
-        if name not in YIELDING and self.single(name, plural=False) is not None:
-            raise DataError(f"'{name}' is a unit already. Remove the definition, or choose another name.")
         number, text = split_quantity(definition)
         unit = self.parse(text) * ONE
+        if name not in YIELDING and (known := self.single(name, plural=False)) is not None:
+            size = float(known.size / unit.size)
+            advice = (
+                f"Name yours otherwise, such as my_{name}, and write that wherever you mean {definition}."
+            )
+            if known.fits(unit) and math.isclose(size, number, rel_tol=1e-4):
+                advice = "Remove the definition."
+            of_size = f", of {with_unit(f'{size:.6g}', text)}" if known.fits(unit) else ""
+            raise DataError(f"'{name}' is a unit already{of_size}. {advice}")
         if number <= 0:
             raise DataError(f"a unit must be larger than zero, but {quoted(definition)} is not.")
         self._own[name] = replace(unit, terms=((name, Fraction(1)),), size=unit.size * Fraction(repr(number)))

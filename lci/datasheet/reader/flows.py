@@ -30,6 +30,7 @@ from lci.errors import DataError
 from lci.formula import Node, Number, Quantity
 from lci.formula.products import product
 from lci.model import REFERENCE, Flow, Kind, split_folder
+from lci.model.flows import KIND_WORDS
 from lci.phrases import fold, listing, one_line, quoted
 from lci.plain_data import Data
 from lci.units import split_quantity
@@ -128,7 +129,8 @@ class Flows:
     def _kind(self, row: MatchedRow, edit: CellEdit) -> Data:
         spot, label = row.new[TYPE], row.new[FLOW].text
         written = fold(spot.words())
-        kind = written.removeprefix("avoided").strip() or folder_kind(label)
+        word = written.removeprefix("avoided").removesuffix(" flow").strip()
+        kind = KIND_WORDS.get(word, word) or folder_kind(label)
         if not kind:
             kind = "product"
             edit.notes.append(

@@ -17,7 +17,7 @@ def impacts_page(live: Live) -> Page | None:
     page = Page(layout.IMPACTS, [1, 2, 52, 14, 14, 14, 22])
     page.table(
         "IMPACT SCORES",
-        "Per reference flow. They follow the flows on Data Summary.",
+        f"Per reference flow, {impacts[0].score.covers}. They follow the flows on Data Summary.",
         [Column("Impact"), Column("Score", "number"), columns.SHOWN_UNITS, Column(""), Column("Name")],
         (
             [

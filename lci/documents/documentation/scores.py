@@ -46,15 +46,18 @@ def with_scores(result: Result, amounts: Sequence[Value]) -> list[Value]:
     return [*amounts, *(impact.score.total(amounts) for impact in result.impacts)]
 
 
-def score_tree(result: Result, score: Score, rows: Sequence[int] | None = None) -> Node:
-    """The formula of a score, or of what some `rows` of flows add to it."""
+def score_tree(
+    result: Result, score: Score, rows: Sequence[int] | None = None, *, gross: bool = False
+) -> Node:
+    """The formula of a score, or of what some `rows` of flows add to it. `gross` drops each part's sign."""
     rows = list(score.weights) if rows is None else rows
     if len(rows) > 1:  # by halves, so that a thousand flows make no deep tree
         half = len(rows) // 2
-        return call("+", score_tree(result, score, rows[:half]), score_tree(result, score, rows[half:]))
+        return call("+", *(score_tree(result, score, own, gross=gross) for own in (rows[:half], rows[half:])))
     if not rows:
         return Number(0)
-    return call("*", Name(result.compiled.row_keys[rows[0]]), Number(score.weights[rows[0]]))
+    part = call("*", Name(result.compiled.row_keys[rows[0]]), Number(score.weights[rows[0]]))
+    return call("abs", part) if gross else part
 
 
 def scores(result: Result) -> Iterator[Block]:
@@ -90,17 +93,19 @@ def _lines(texts: Iterable[str]) -> Text:
 
 def _rows(result: Result, score: Score) -> Iterator[Row]:
     compiled, total = result.compiled, score_tree(result, score)
+    # The larger of the burdens and the credits, as in `share_base`.
+    whole = call("/", call("+", score_tree(result, score, gross=True), call("abs", total)), Number(2))
 
     def live(tree: Node, unit: str | None = None, style: Style = "") -> list[Span]:
         return [live_span(result, Live(Quote(score.name, tree, unit)), style)]
 
     def part(rows: Sequence[int]) -> list[Text]:
         tree = score_tree(result, score, rows)
-        per_mille = call("round", call("*", call("/", tree, total), Number(1000)))
-        share = call("if", call("=", total, Number(0)), Number(0), call("/", per_mille, Number(10)))
+        per_mille = call("round", call("*", call("/", tree, whole), Number(1000)))
+        share = call("if", call("=", whole, Number(0)), Number(0), call("/", per_mille, Number(10)))
         return [live(tree), live(share, "%")]
 
-    yield Row(group=f"{score.title} ({score.name}), in {score.unit}")
+    yield Row(group=f"{score.title} ({score.name}), in {score.unit}, {score.covers}")
     ranked = sorted(score.weights, key=lambda row: -abs(result.flows[row].amount * score.weights[row]))
     title = [Span("Score", "bold"), *([] if ranked else [Span(" (no flow has a factor)")])]
     yield Row([title, [], [], live(total, style="bold"), []])

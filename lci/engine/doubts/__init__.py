@@ -28,7 +28,7 @@ def _doubts(subject: Subject, setting: Setting) -> Iterator[str]:
     yield from percentages.unitless_ratios(subject, setting)
     yield from typed_factors.typed_conversions(subject, products_in, setting)
     yield from percentages.hundreds(subject, setting)
-    yield from bases.mixed_bases(products_in)
+    yield from bases.mixed_bases(products_in, setting)
     yield from bases.needless_ratios(products_in)
     yield from bases.wrong_shares(products_in)
     yield from bases.mixed_gas_volumes(products_in)

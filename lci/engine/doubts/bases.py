@@ -10,39 +10,77 @@ from fractions import Fraction
 from itertools import combinations
 from typing import get_args
 
-from lci.engine.doubts.products import Operand, Product
+from lci.engine.doubts.products import Operand, Product, Setting
 from lci.formula import Name, Quantity
+from lci.model import Flow
 from lci.phrases import listing
 from lci.units import Unit
-from lci.units.bases import HEATING_VALUES, MOISTURE, Basis, Carrier, mass_ratio
+from lci.units.bases import HEATING_VALUES, MOISTURE, Basis, Carrier, counted_element, mass_ratio, molar_ratio
 
 _HHV_OVER_LHV = (1.02, 1.2)  # from hard coal to hydrogen
 _MOST_NUMBERS = 6
 _EFFICIENCY = re.compile(r"eff(?!l)|^eta|load|avail|util|capacity", re.IGNORECASE)
 
 
-def with_flow_basis(unit: Unit, flow: str, given: Unit) -> Unit:
-    """The unit of an emission whose formula gives `found`. In plain kg it is the substance, not its N."""
-    stated = [
-        name for name, power in given.bases.items() if power > 0 and name not in (*MOISTURE, *HEATING_VALUES)
-    ]
+def with_flow_basis(unit: Unit, flow: Flow, given: Unit) -> Unit:
+    """The unit of a flow whose formula gives `given`. In plain kg it is the substance, not its N."""
+    stated = _substances(given)
     if len(stated) != 1 or dict(unit.amounts) != {Basis("mass"): 1}:
         return unit
     compound, _, element = stated[0].partition("-")
-    if re.search(rf"(\bas |-|\(){element or compound}\b", flow):  # as in "Nitrate, as N"
+    if re.search(rf"(\bas |-|\(){element or compound}\b", flow.name):  # as in "Nitrate, as N"
         return unit
-    compound = compound if element else _formula_of(flow)
-    is_equivalent = stated[0] == "CO2e" and compound
-    if is_equivalent or _molar_ratio(stated[0], compound):
+    if counted := counted_element(flow.name):
+        compound = f"{compound}-{counted}" if molar_ratio(compound, counted) else counted
+    elif not element:
+        compound = _formula_of(flow.name, flow.cas, flow.id)
+    is_equivalent = stated[0] == "CO2e" and compound and flow.resolved_kind == "elementary"
+    if is_equivalent or molar_ratio(stated[0], compound):
         return replace(unit, amounts={Basis("mass", compound): Fraction(1)})
     return unit
 
 
-def _formula_of(flow: str) -> str:
-    from lci.substances import WrittenFlow, identify  # only for formulas that state a substance
+def _substances(unit: Unit) -> list[str]:
+    """The bases above the line that name a substance."""
+    return [name for name, power in unit.bases.items() if power > 0 and name not in MOISTURE | HEATING_VALUES]
 
-    substance = identify(WrittenFlow(flow, None)).substance
-    return substance.formula if substance else ""
+
+def _formula_of(name: str, cas: str | None = None, flow_id: str | None = None) -> str:
+    from lci.substances import WrittenFlow, identify  # only where a unit or name states a substance
+
+    match = identify(WrittenFlow(name, cas=cas, id=flow_id))
+    return match.substance.formula if match.substance else ""
+
+
+def supplied_per(unit: Unit, name: str, other: Unit, other_name: str) -> tuple[float, str | None]:
+    """For one product in two units and names: the factor between their bases, and any doubt that is left.
+
+    46 kg N are 98.6 kg of urea. What they are of a product without a formula, only the user knows.
+    """
+    have, want = (
+        next(iter(_substances(u)), counted_element(n)) for u, n in ((unit, name), (other, other_name))
+    )
+    if _is_same(have, want) or not (have or want):
+        return 1.0, mixed_units(unit, other)
+    is_mass = unit.dimension == {"[mass]": 1}
+    ratio = molar_ratio(have or _formula_of(name), want or _formula_of(other_name))
+    if ratio and is_mass:
+        return ratio, None
+    if have and want:
+        return 1.0, mixed_units(unit, other) or _message(have, want)
+    stated, formula = have or want, _formula_of(other_name if have else name)
+    if not is_mass or _is_itself(stated, formula, other_name if have else name):
+        return 1.0, mixed_units(unit, other)
+    return 1.0, (
+        f"a mass of {stated} is taken for a mass of the whole product. Give both amounts on one basis, "
+        f"with the product's content of {stated}. If they are on one already, write {stated} in both units."
+    )
+
+
+def _is_itself(basis: str, formula: str, name: str) -> bool:
+    """Whether a product is all of its basis: Ammonia of NH3, and `Nitrogen fertiliser (kg N)` by its word."""
+    is_named = re.search(rf"\b{re.escape(basis)}$|\b{re.escape(basis)}\)", name)
+    return bool(is_named or (formula and formula == _formula_of(basis.removesuffix("e"))))
 
 
 def mixed_units(one: Unit, other: Unit) -> str | None:
@@ -52,10 +90,10 @@ def mixed_units(one: Unit, other: Unit) -> str | None:
     return _mixed_shares(one, other) or _mixed_gases(one, other)
 
 
-def mixed_bases(products: Sequence[Product]) -> Iterator[str]:
+def mixed_bases(products: Sequence[Product], setting: Setting) -> Iterator[str]:
     for product in products:
         for have, want in _clashes(product.unit, product.wanted):
-            if not _is_converted(have, want, product):
+            if not _is_converted(have, want, product, setting):
                 yield _message(have, want)
 
 
@@ -79,21 +117,12 @@ def _clashes(given: Unit, wanted: Unit) -> Iterator[tuple[str, str]]:
             unmatched = sum(own[name] for name in above) + sum(power for power in free if power < 0)
             pairs = [(have, want) for have in above for want in below if not _is_same(have, want)]
             if pairs and unmatched > 0:
-                yield max(pairs, key=lambda pair: _molar_ratio(*pair) is not None)
+                yield max(pairs, key=lambda pair: molar_ratio(*pair) is not None)
 
 
 def _is_same(have: str, want: str) -> bool:
     """A kilogram of NH3-N is one of N, and a kilogram of CO2 one of CO2e."""
     return have.rpartition("-")[2] == want.rpartition("-")[2] or f"{have}e" == want or f"{want}e" == have
-
-
-def _molar_ratio(have: str, want: str) -> float | None:
-    """The factor between a compound and one of its elements, or the compound counted as that element."""
-    for counted, compound, power in ((have, want, 1), (want, have, -1)):
-        own, _, element = counted.rpartition("-")
-        if own in ("", compound) and (ratio := mass_ratio(f"{compound}-{element}")) and ratio != 1:
-            return float(ratio**power)
-    return None
 
 
 def _effects(product: Product) -> list[float]:
@@ -121,21 +150,26 @@ def _has_ratio(product: Product, ratio: float) -> bool:
     )
 
 
-def _is_converted(have: str, want: str, product: Product) -> bool:
+def _is_converted(have: str, want: str, product: Product, setting: Setting) -> bool:
     """Whether a pure number in the product can be what turns one basis into the other."""
     if have in HEATING_VALUES:
         low, high = _HHV_OVER_LHV
         return any(low < (effect if want == "HHV" else 1 / effect) < high for effect in _effects(product))
-    if "-" not in have + want and any(operand.unit.share_by == "mass" for operand in _pure(product)):
-        return True  # kg/kg can be of anything, per anything
-    if ratio := _needed_ratio(have, want):
-        return _has_ratio(product, ratio)
+    shares = [operand for operand in _pure(product) if operand.unit.share_by == "mass"]
+    ratio = _needed_ratio(have, want)
+    # kg/kg can be of anything, per anything. But beside a content, or for carbon, it must hold the ratio.
+    is_content = any(have in o.unit.bases and not o.unit.dimension for o in product.operands)
+    if "-" not in have + want and shares and not (ratio and (is_content or have == "C")):
+        return True
+    if ratio:
+        sizes = ((setting.value(o.term) or 0) * float(o.unit.size) for o in shares if o.power == 1)
+        return _has_ratio(product, ratio) or any(0.9 < size / ratio < 1.01 for size in sizes)
     return bool(_pure(product))
 
 
 def _needed_ratio(have: str, want: str) -> float | None:
     """A warming potential is per kg of N2O, so N2O-N needs its ratio on the way to CO2e too."""
-    return _molar_ratio(have, want) or (mass_ratio(have) if want.endswith("e") else None)
+    return molar_ratio(have, want) or (mass_ratio(have) if want.endswith("e") else None)
 
 
 def needless_ratios(products: Sequence[Product]) -> Iterator[str]:

@@ -40,7 +40,7 @@ _EVERYDAY = (
 # Rounded, of what is often counted as one of its elements. 44/12 is chemistry, and no conversion.
 _MOLAR_MASSES = {12, 14, 16, 17, 18, 28, 30, 31, 32, 34, 44, 46, 48, 60, 62, 64, 80, 95, 96, 98, 100, 142}
 _SHARE_NAME = re.compile(
-    r"load|share|frac|eff|util|avail|capacity|recover|loss|content|^ef(?![a-z])|_ef(?![a-z])|emission",
+    r"load|share|frac|(?<!co)eff|util|avail|capacity|recover|loss|content|^ef(?![a-z])|_ef(?![a-z])|emission",
     re.IGNORECASE,
 )
 _FACTOR_NAME = re.compile(
@@ -106,8 +106,10 @@ def _is_molar_mass(operand: Operand) -> bool:
 
 
 def _is_named_as_share(operand: Operand) -> bool:
-    written = operand.term.written
-    return isinstance(written, Name) and (operand.value or 0) < 1 and bool(_SHARE_NAME.search(written.name))
+    """A name excuses only a round share. With more digits, a number equals no conversion by chance."""
+    written, value = operand.term.written, operand.value or 0
+    is_round_share = value < 1 and len(_digits(value).digits) < 3
+    return is_round_share and isinstance(written, Name) and bool(_SHARE_NAME.search(written.name))
 
 
 def _matches(product: Product, units: UnitSystem) -> Iterator[_Match]:

@@ -6,7 +6,8 @@ import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from lci.engine import CompiledProcess, Exchange
+from lci.engine import CompiledProcess, Exchange, FlowInfo
+from lci.engine.weighting import scores_of
 from lci.exchange.incoming.measures import KnownFlow
 from lci.exchange.unit_groups import (
     FlowProperty,
@@ -18,8 +19,10 @@ from lci.exchange.unit_groups import (
 )
 from lci.model import Flow, Kind, derived_id
 from lci.notices import Notes
-from lci.phrases import quoted, sentences
+from lci.numerals import rounded
+from lci.phrases import fold, quoted, sentences
 from lci.substances import FlowTable, Listed, ListName, Match
+from lci.substances.names import near_names
 from lci.units import UnitSystem
 
 _LIST_TITLES = {
@@ -105,6 +108,8 @@ class Identities:
                 )
                 apart = _variant(measured.identity)
                 measured = replace(measured, identity=self.flows.setdefault(apart.id, apart))
+        if (match := exchange.info.match) and match.substance and match.substance.origin == "biogenic":
+            self._note_merged_carbon(compiled, notes)
         if true_scale(flow.unit, "m3", units) and units.parse(flow.unit).gas_conditions:
             notes.amount(
                 "The volume of {} is exported as plain m3, without its temperature and pressure. Check "
@@ -112,6 +117,32 @@ class Identities:
                 label,
             )
         return measured
+
+    def _note_merged_carbon(self, compiled: CompiledProcess, notes: Notes) -> None:
+        """What a process's warming score will read, if the list takes its biogenic carbon for fossil."""
+        amounts = [compiled.defaults[key] for key in compiled.row_keys]
+        merged = [self._merged(flow) for flow in compiled.flows]
+        (own,), (there,) = (
+            scores_of(flows, "gwp100-ar6") for flows in (compiled.flows, [f for f, _ in merged])
+        )
+        before = own.total(amounts)
+        after = there.total([amount * factor for amount, (_, factor) in zip(amounts, merged, strict=True)])
+        if rounded(before, 3) != rounded(after, 3):
+            notes.amount(
+                "With biogenic and fossil carbon merged, {} in the other tool (gwp100-ar6, gate to gate). To "
+                "keep them apart, give each biogenic flow an id: of its own, and its factor in that tool.",
+                f"{rounded(before)} kg CO2e will read as {rounded(after)}",
+            )
+
+    def _merged(self, flow: FlowInfo) -> tuple[FlowInfo, float]:
+        """A biogenic flow as the other tool will know it, and the factor to its amount there."""
+        match = flow.match
+        if match and match.substance and match.substance.origin == "biogenic":
+            listed = self.table.find(flow.written, self._conventions.flow_list)
+            if listed and fold(listed.name) == fold(match.substance.flowable):
+                plain = replace(flow, flow=listed.name, category=listed.category, has_own_id=False)
+                return plain, 1.0 if flow.basis else match.factor
+        return flow, 1.0
 
     def _own(self, exchange: Exchange, kept: Properties, units: UnitSystem, notes: Notes) -> InPackage:
         """A flow under its own name."""
@@ -231,6 +262,16 @@ class Identities:
             notes.amount(
                 "Impact methods will miss {}. Correct this in the process file, and export again.",
                 f"{quoted(flow.flow)} ({match.question.rstrip('.')})",
+            )
+        elif (
+            match.compartment
+            and not self._conventions.goes_by_id
+            and (match.substance or not near_names(match.name))
+        ):
+            notes.amount(
+                "lci's table has no match for {}, so the export keeps the name. Impact methods count such a "
+                f"flow only if {_LIST_TITLES[flow_list]} has that name: check that it links.",
+                quoted(flow.flow),
             )
         else:
             advice = "" if match.identified else ", or run 'lci check' for help with the name"
