@@ -274,14 +274,22 @@ def identity_rows(lists):
 def namesake_rows():
     """The flows of ecoinvent and SimaPro whose own name the resolver would lead to another flow."""
     categories = {row["key"]: row["category"] for row in data_rows("categories.csv")} | {"s4": "resource"}
-    for (target, lower), flows in sorted(flows_by_name().items()):
+    for (target, _), flows in sorted(flows_by_name().items()):
         for (name, unit), ids in flows.items() if target != "ilcd" else ():
-            matches = [identify(WrittenFlow(name, categories[key])) for key in ids]
+            bare = name.removesuffix("/m3")  # SimaPro has some waters by volume and by mass
+            matches = [identify(WrittenFlow(bare, categories[key])) for key in ids]
             others = {listed.name for match in matches if (listed := match.listed(target))} - {name}
             # SimaPro's plain Carbon dioxide is of unknown origin, while lci's is fossil.
             if others and not (target == "simapro" and name in CARBON):
                 places = " ".join(f"{key}={ids[key]}".rstrip("=") for key in sorted(ids))
-                yield [lower, target, name, unit.replace("year", "a").replace("m2a", "m2*a"), "", places]
+                yield [
+                    bare.lower(),
+                    target,
+                    name,
+                    unit.replace("year", "a").replace("m2a", "m2*a"),
+                    "",
+                    places,
+                ]
 
 
 def context_rows():

@@ -57,11 +57,11 @@ def print_inventory(result: Result) -> None:
 
 def _print_impacts(result: Result) -> None:
     labels = dict(zip(map(id, result.flows), FlowIndex(result.flows).labels, strict=True))
-    rows = [
+    scores = [
         (impact.name, _amount(impact.amount), impact.unit, impact.score.title, impact.score.covers)
         for impact in result.impacts
     ]
-    print_table(("Score", "Amount", "Unit", "Category", "Covers"), rows, right={1}, title="\nImpact scores")
+    print_table(("Score", "Amount", "Unit", "Category", "Covers"), scores, right={1}, title="\nImpact scores")
     rows = [row for impact in result.impacts for row in _contributor_rows(impact, labels)]
     if rows:
         print_table(("Score", "Flow", "Amount", "Share"), rows, right={2, 3}, title="\nMain contributors")

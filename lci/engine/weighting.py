@@ -99,6 +99,8 @@ class _Weighting:
             return
         self.weights[row] = applied.value * scale * (-1 if flow.avoided else 1)
         self.choices |= dict.fromkeys(applied.choices)
+        if not applied.locations and method.is_located(written):
+            self.choices["Where the method lacks a process's location, the general factor counts."] = None
         for caveat in filter(None, (applied.caveat, _unit_doubt(flow, applied.unit))):
             message = f"in the scores, {quoted(flow.with_folder)}: {caveat}"
             self.doubts.append(Notice(message, Weight.AMOUNT, topic="flows that are scored with a caveat"))
@@ -106,11 +108,12 @@ class _Weighting:
     def _as_declared(self, flow: FlowInfo, own: Factor | None) -> Factor | None:
         """The factor of a footprint. `own` is the method's for its name, as for `CO2` in kg CO2e."""
         if factor := self.method.per_declared:
-            choice = f"{quoted(flow.with_folder)} counts as declared, and so keeps the method of its author."
+            choice = f"{_with_amount(flow)} counts as declared, and so keeps the method of its author."
             return replace(own or factor, choices=(choice,))
         if own and self.method.is_warming:
             return replace(
-                own, caveat="it is in CO2e, but counts as CO2. A 100-year footprint has no place here."
+                own,
+                caveat="it is in CO2e, but counts as CO2. That is wrong for a footprint by another method.",
             )
         return own
 
@@ -126,9 +129,7 @@ class _Weighting:
         elif flow.id in self.method.known_ids:
             return  # the package's author saw it, and gave it no factor in this category
         elif flow.is_declared:
-            self._leave_out(
-                flow, "in CO2e, which only a 100-year warming score can count", "declared footprint"
-            )
+            self._leave_out(flow, "from every score but warming over 100 years", "declared footprint")
         elif match.obstacle:
             self._leave_out(flow, "not given as the substance's own mass (see 'lci check')")
         elif match.substance and match.compartment:
@@ -159,10 +160,13 @@ class _Weighting:
             self._leave_out(flow, "whose factor is for emissions only", "input")
         elif near:
             self._leave_out(flow, "with a factor only for another compartment, origin or form")
-        elif names := method.look_alikes(substance, place):
-            self._leave_out(
-                flow, f"for which the factor of {listing(map(quoted, names), 'or', 3)} may be meant"
-            )
+        elif names := listing(map(quoted, method.look_alikes(substance, place)), "or", 3):
+            if method.has_elsewhere(substance, place):
+                self.choices[
+                    f"{method.title} has no factor for {quoted(flow.flow)}, but one for {names}."
+                ] = None
+            else:
+                self._leave_out(flow, f"for which the factor of {names} may be meant")
         elif method.is_warming and is_released and substance.flowable in greenhouse_gases():
             self._leave_out(flow, "of a greenhouse gas that has no factor in it", "emission")
 

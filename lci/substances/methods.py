@@ -111,26 +111,13 @@ class Method:
         if own_id and not self.factors.with_id(own_id):
             return None
         locations = fold(location).split("|")
-        hit = self.factors.find(written, lambda f: fits(f.unit) and _holds_in(f, locations))
+        hit = self.factors.find(written, lambda f: _holds_in(f, locations) and fits(f.unit))
         if hit and hit.stands_in and match and _is_biogenic_release(match):
             return None
         if hit is None:
-            return match and self._as_coarse_dust(written, match)
-        taken = [[f for f in hit.items if one in f.locations] for one in locations]
-        general = [factor for factor in hit.items if not factor.locations]
-        factors = [factor for own in taken for factor in own or general]
-        first, caveats = factors[0], [factors[0].caveat, hit.caveat]
-        if len(locations) > 1 and any(taken):
-            first = (general or factors)[0]
-            if len({factor.value for factor in factors}) == 1 and (general or all(taken)):
-                first = factors[0]
-            else:
-                places = listing(one or "no location" for one in location.split("|"))
-                caveats.append(
-                    f"it is a total over {places}, whose factors differ. All count {first.value:g}."
-                )
-        elif len(values := {factor.value for factor in factors if factor.unit == first.unit}) > 1:
-            caveats.append(f"{len(values)} different factors fit it, and {first.value:g} is taken.")
+            return self._as_coarse_dust(written, match) if match else None
+        first, doubt = _chosen(hit.items, location)
+        caveats = [first.caveat, hit.caveat, doubt]
         value, place = first.value * hit.factor, match and match.compartment
         if (
             hit.place is None
@@ -144,7 +131,7 @@ class Method:
             return None
         if place and hit.place and place.long_term and not hit.place.long_term:
             caveats.append("it is a long-term emission, and counts as released now.")
-        if self.direction:  # openLCA then drops the factor's own sign
+        if self.direction and match:  # openLCA then drops the factor's own sign
             value = abs(value) if written.is_input == (self.direction == "input") else -abs(value)
         elif place and place.is_emission == written.is_input:
             value = -value
@@ -154,6 +141,11 @@ class Method:
     def is_located(self, written: WrittenFlow) -> bool:
         """Whether a flow has a factor for some particular location."""
         return bool(self.file and self.factors.find(written, lambda factor: bool(factor.locations)))
+
+    def has_elsewhere(self, substance: Substance, place: Compartment) -> bool:
+        """Whether another category of a bundled method counts it, so that its authors did not overlook it."""
+        others = () if self.file else bundled_methods(self.family)
+        return any(other.counts(substance.name, place.context) for other in others)
 
     def _known_id(self, written: WrittenFlow, match: Match) -> str | None:
         """The id under which the package knows a flow: its own, or the one that an export would give it."""
@@ -207,6 +199,21 @@ class Method:
         """Whether this substance has a factor other than 0, by default as an emission to air."""
         factor = self.factor_for(WrittenFlow(substance, context, is_input=context.startswith("resource")))
         return bool(factor and factor.value)
+
+
+def _chosen(factors: list[Factor], location: str) -> tuple[Factor, str | None]:
+    """Of the factors for one flow, that of its location or else the general one, and any doubt about it."""
+    general = [factor for factor in factors if not factor.locations]
+    by_location = [[f for f in factors if one in f.locations] or general for one in fold(location).split("|")]
+    fitting = [factor for own in by_location for factor in own]
+    first = fitting[0]
+    values = {factor.value for factor in fitting if factor.unit == first.unit}
+    if len(values) == 1 and all(by_location):
+        return first, None
+    if len(by_location) == 1 or len(general) == len(factors):
+        return first, f"{len(values)} different factors fit it, and {first.value:g} is taken."
+    first, places = (general or fitting)[0], listing(one or "no location" for one in location.split("|"))
+    return first, f"it is a total over {places}, whose factors differ. All of it counts {first.value:g}."
 
 
 def _holds_in(factor: Factor, locations: list[str]) -> bool:

@@ -11,7 +11,6 @@ from lci.notices import Notice
 from lci.phrases import fold, key_of, listing, one_line, quoted, suggest
 from lci.tables.cells import Cell
 from lci.tables.column_roles import headers_of
-from lci.units import PERCENT, without_basis
 
 _NAME_AND_UNIT = re.compile(r"(.*)\[([^\[\]]*)\]")
 
@@ -131,7 +130,7 @@ def _column(header: Cell, cells: list[Cell]) -> Column:
 
 def _in_unit(cells: Sequence[Cell], unit: str | None) -> tuple[Cell, ...]:
     """The cells, told whether their column is in per cent and whether others in it say so themselves."""
-    percent = unit is not None and without_basis(unit) in PERCENT
+    percent = "%" in (unit or "") or unit == "percent"
     signs = percent and any(cell.text.endswith("%") for cell in cells)
     return tuple(
         replace(cell, in_percent=percent, among_percentages=signs and not cell.text.endswith("%"))

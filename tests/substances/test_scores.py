@@ -223,9 +223,9 @@ def test_a_score_says_what_it_leaves_out():
         inputs=[("Coke", 1, "kg", PRODUCT)],
     )
     result = lci.calculate(kiln, impact="gwp100-ar6")
-    assert result["gwp100-ar6"] == 1
+    assert result["gwp100-ar6"] == 2  # the SF6 is declared
     assert [notice.rpartition(": ")[2] for notice in result.impacts[0].left_out] == [
-        *("'Coke'.", "'Methan [air]'.", "'N2O [air]'.", "'SF6 [air]'.")
+        *("'Coke'.", "'Methan [air]' (1 kg).", "'N2O [air]' (1 m3).")
     ]
     assert set(result.impacts[0].left_out) <= set(result.notices)
 
@@ -348,7 +348,7 @@ def test_a_table_scores_no_slip_and_no_bought_gas_in_silence(write):
     result = lci.calculate(burner, impact=path)
     assert (result["GWP"], result.impacts[0].unit) == (pytest.approx(30), "kg CO2e")
     assert "cut-off flow: 'Methane'" in result.notices[0]
-    assert "cell B3: no flow takes the factor of 'Nitrous oxid'. Did you mean" in result.notices[1]
+    assert "cell B3: no flow takes the factor of 'Nitrous oxid'. Did you mean" in result.notices[2]
 
 
 def test_a_factor_may_be_per_mass_of_an_element(write):

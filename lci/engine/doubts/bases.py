@@ -33,7 +33,7 @@ def with_flow_basis(unit: Unit, flow: Flow, given: Unit) -> Unit:
     if counted := counted_element(flow.name):
         compound = f"{compound}-{counted}" if molar_ratio(compound, counted) else counted
     elif not element:
-        compound = _formula_of(flow.name, flow.cas, flow.id)
+        compound = _formula_of(flow)
     is_equivalent = stated[0] == "CO2e" and compound and flow.resolved_kind == "elementary"
     if is_equivalent or molar_ratio(stated[0], compound):
         return replace(unit, amounts={Basis("mass", compound): Fraction(1)})
@@ -45,11 +45,11 @@ def _substances(unit: Unit) -> list[str]:
     return [name for name, power in unit.bases.items() if power > 0 and name not in MOISTURE | HEATING_VALUES]
 
 
-def _formula_of(name: str, cas: str | None = None, flow_id: str | None = None) -> str:
-    from lci.substances import WrittenFlow, identify  # only where a unit or name states a substance
+def _formula_of(flow: Flow) -> str:
+    from lci.substances import WrittenFlow, identify  # only for formulas that state a substance
 
-    match = identify(WrittenFlow(name, cas=cas, id=flow_id))
-    return match.substance.formula if match.substance else ""
+    substance = identify(WrittenFlow(flow.name, cas=flow.cas, id=flow.id)).substance
+    return substance.formula if substance else ""
 
 
 def supplied_per(unit: Unit, name: str, other: Unit, other_name: str) -> tuple[float, str | None]:
@@ -62,25 +62,26 @@ def supplied_per(unit: Unit, name: str, other: Unit, other_name: str) -> tuple[f
     )
     if _is_same(have, want) or not (have or want):
         return 1.0, mixed_units(unit, other)
-    is_mass = unit.dimension == {"[mass]": 1}
-    ratio = molar_ratio(have or _formula_of(name), want or _formula_of(other_name))
-    if ratio and is_mass:
+    ours, theirs = have or _certain_formula(name), want or _certain_formula(other_name)
+    if unit.dimension == {"[mass]": 1} and (ratio := molar_ratio(ours, theirs)):
         return ratio, None
     if have and want:
         return 1.0, mixed_units(unit, other) or _message(have, want)
-    stated, formula = have or want, _formula_of(other_name if have else name)
-    if not is_mass or _is_itself(stated, formula, other_name if have else name):
+    stated, formula, product = (have, theirs, other_name) if have else (want, ours, name)
+    is_named = re.search(rf"\b{re.escape(stated)}($|\))", product)  # as in "Fertiliser (kg N)"
+    if is_named or (formula and formula == _certain_formula(stated.removesuffix("e"))):
         return 1.0, mixed_units(unit, other)
     return 1.0, (
-        f"a mass of {stated} is taken for a mass of the whole product. Give both amounts on one basis, "
-        f"with the product's content of {stated}. If they are on one already, write {stated} in both units."
+        f"an amount of {stated} is taken for one of the whole product. Give both on one basis, using the "
+        f"product's content of {stated}. If they are on one already, write {stated} in both units."
     )
 
 
-def _is_itself(basis: str, formula: str, name: str) -> bool:
-    """Whether a product is all of its basis: Ammonia of NH3, and `Nitrogen fertiliser (kg N)` by its word."""
-    is_named = re.search(rf"\b{re.escape(basis)}$|\b{re.escape(basis)}\)", name)
-    return bool(is_named or (formula and formula == _formula_of(basis.removesuffix("e"))))
+def _certain_formula(name: str) -> str:
+    from lci.substances import meaning_of
+
+    meaning = meaning_of(name)
+    return meaning.substance.formula if meaning and not meaning.caveat else ""
 
 
 def mixed_units(one: Unit, other: Unit) -> str | None:
