@@ -276,7 +276,8 @@ def namesake_rows():
     categories = {row["key"]: row["category"] for row in data_rows("categories.csv")} | {"s4": "resource"}
     for (target, _), flows in sorted(flows_by_name().items()):
         for (name, unit), ids in flows.items() if target != "ilcd" else ():
-            bare = name.removesuffix("/m3")  # SimaPro has some waters by volume and by mass
+            bare = name.removesuffix("/m3")  # SimaPro has some kinds of water by volume and by mass
+            bare = bare if identify(WrittenFlow(bare)).kind else name
             matches = [identify(WrittenFlow(bare, categories[key])) for key in ids]
             others = {listed.name for match in matches if (listed := match.listed(target))} - {name}
             # SimaPro's plain Carbon dioxide is of unknown origin, while lci's is fossil.

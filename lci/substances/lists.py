@@ -21,7 +21,7 @@ FEDERAL_FOLDER = "Elementary flows"
 PM10 = "Particulate matter, ≤ 10μm"
 _FEDERAL_UNITS = ("kg", "kBq", "MJ", "m2*a")
 _LAND_KEYS = {"ecoinvent": ["i19"], "simapro": ["s4.5"]}
-_RESOURCE_KEYS = {"ecoinvent": ["i15", "i16", "i17", "i18"], "simapro": ["s4.2"]}
+_RESOURCE_KEYS = {"ecoinvent": ["i15", "i16", "i17", "i18", "i20"], "simapro": ["s4.2"]}
 _SPLIT_DUST = (
     "EPA's TRACI has no factor for PM10 as a whole, so it scores zero there. To have it counted, split it: "
     "replace it with 'PM2.5-PM10 [air]', which is PM10 less PM2.5, and give PM2.5 once, as a flow of its own."
@@ -180,7 +180,8 @@ def namesake(name: str, compartment: Compartment, target: str) -> Listed | None:
     keys = [key for place in compartment.and_wider() for key in _category_keys(place, target)]
     if lines and not compartment.is_emission:  # a resource's name says where it is from
         is_land = lines[0].split("\t")[3] in ("m2", "m2*a")
-        keys = _LAND_KEYS[target] if is_land else keys + _RESOURCE_KEYS[target]
+        own = [key for key in _RESOURCE_KEYS[target] if _categories()[key]["context"] == compartment.context]
+        keys = _LAND_KEYS[target] if is_land else own + keys + _RESOURCE_KEYS[target]
     return _in_category(lines, keys)
 
 

@@ -17,7 +17,7 @@ from tests.support import shared
 
 
 @pytest.fixture
-def cases(tmp_path, monkeypatch):
+def cases(tmp_path, monkeypatch, cli):  # after cli, which changes the folder too
     monkeypatch.chdir(
         shutil.copytree(shared("cases/scores"), tmp_path / "cases", copy_function=shutil.copyfile)
     )

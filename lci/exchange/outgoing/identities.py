@@ -269,7 +269,7 @@ class Identities:
             and (match.substance or not near_names(match.name))
         ):
             notes.amount(
-                "lci's table has no match for {}, so the export keeps the name. Impact methods count such a "
+                "The export keeps your name for {}, which lci's table lacks. Impact methods count such a "
                 f"flow only if {_LIST_TITLES[flow_list]} has that name: check that it links.",
                 quoted(flow.flow),
             )
