@@ -82,12 +82,13 @@ class _Weighting:
         method, substance = self.method, match.substance.name if match and match.substance else None
         if match and match.compartment and substance in DUST_WITHIN and not (written.is_input or method.file):
             self.dust[row] = (substance, match.compartment.medium)
-        applied = method.factor_for(written, lambda unit: _converts(flow, unit), flow.location)
-        applied = applied or method.factor_for(written, location=flow.location)
+        applied = method.factor_for(written, location=flow.location)
+        if applied and not _converts(flow, applied.unit):  # the method may have it in several units
+            applied = method.factor_for(written, lambda unit: _converts(flow, unit), flow.location) or applied
         if written.basis == "CO2e" and flow.is_declared:
             applied = self._as_declared(flow, applied)
         if applied is None:
-            self._note_absence(flow, match)
+            self._note_absence(flow, written, match)
             return
         self.unused.pop(applied.cell, None)
         try:
@@ -120,15 +121,15 @@ class _Weighting:
     def _leave_out(self, flow: FlowInfo, reason: str, noun: str = "flow") -> None:
         self.missing[noun, reason].append(flow)
 
-    def _note_absence(self, flow: FlowInfo, match: Match | None) -> None:
+    def _note_absence(self, flow: FlowInfo, written: WrittenFlow, match: Match | None) -> None:
         """Report a flow without a factor, if it may deserve one."""
         if match is None:
             self._leave_out(flow, "", "cut-off flow")
-        elif self.method.is_located(flow.written):
+        elif self.method.is_located(written):
             self._leave_out(flow, "with a factor only for other locations than the process's")
         elif flow.id in self.method.known_ids:
             return  # the package's author saw it, and gave it no factor in this category
-        elif flow.is_declared:
+        elif written.basis and flow.is_declared:
             self._leave_out(flow, "from every score but warming over 100 years", "declared footprint")
         elif match.obstacle:
             self._leave_out(flow, "not given as the substance's own mass (see 'lci check')")
@@ -229,7 +230,7 @@ class _Weighting:
 def _with_amount(flow: FlowInfo) -> str:
     """A flow's name, and its amount where the rows are those of one result."""
     amount = getattr(flow, "amount", None)
-    return quoted(flow.flow) + ("" if amount is None else f" ({rounded(amount)} {flow.unit})")
+    return quoted(flow.with_folder) + ("" if amount is None else f" ({rounded(amount)} {flow.unit})")
 
 
 def _converts(flow: FlowInfo, unit: str) -> bool:

@@ -78,8 +78,10 @@ class Catalog(Generic[Item]):
         for stands_in, keys in ((False, list(_keys(written, match))), (True, _wider_keys(match))):
             for place in places:
                 for key in keys:
-                    entries = self._entries.get((key, place), ())
-                    if entries := [e for e in entries if e.kind in ("", match.kind) and fits(e.item)]:
+                    entries = self._entries.get((key, place))
+                    if entries := entries and [
+                        e for e in entries if e.kind in ("", match.kind) and fits(e.item)
+                    ]:
                         best = [entry for entry in entries if not entry.is_proxy] or entries
                         factor = match.factor / best[0].factor
                         caveat = match.caveat if key[0] == "substance" or factor != 1 else None

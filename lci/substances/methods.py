@@ -168,7 +168,11 @@ class Method:
 
     def look_alikes(self, substance: Substance, place: Compartment) -> list[str]:
         """The names with a factor here that may be meant for a substance which has none."""
-        groups = [names for names, media in _LOOK_ALIKES if place.medium in media.split()]
+        groups = [
+            names
+            for names, media in _LOOK_ALIKES
+            if substance.name in names and place.medium in media.split()
+        ]
         groups += [set(DUST_WITHIN)] if self.file else []  # the bundled methods nest these
         others = {name for names in groups if substance.name in names for name in names} - {substance.name}
         names = [name for name in sorted(others) if self.factors.find(WrittenFlow(name, place.context))]

@@ -108,7 +108,7 @@ class Identities:
                 )
                 apart = _variant(measured.identity)
                 measured = replace(measured, identity=self.flows.setdefault(apart.id, apart))
-        if (match := exchange.info.match) and match.substance and match.substance.origin == "biogenic":
+        if self._merged(exchange.info)[0] is not exchange.info:
             self._note_merged_carbon(compiled, notes)
         if true_scale(flow.unit, "m3", units) and units.parse(flow.unit).gas_conditions:
             notes.amount(
