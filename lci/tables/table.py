@@ -130,7 +130,7 @@ def _column(header: Cell, cells: list[Cell]) -> Column:
 
 def _in_unit(cells: Sequence[Cell], unit: str | None) -> tuple[Cell, ...]:
     """The cells, told whether their column is in per cent and whether others in it say so themselves."""
-    percent = unit in ("%", "percent", "wt%")
+    percent = "%" in (unit or "") or unit == "percent"
     signs = percent and any(cell.text.endswith("%") for cell in cells)
     return tuple(
         replace(cell, in_percent=percent, among_percentages=signs and not cell.text.endswith("%"))
