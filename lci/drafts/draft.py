@@ -6,7 +6,7 @@ import datetime
 import math
 import re
 import uuid
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import count
@@ -87,6 +87,14 @@ class Title(NamedTuple):
     name: str
     id: str
     handle: str = ""
+
+
+class Pending(NamedTuple):
+    """One of a file's processes, at the cell `where`. Its draft is made only when it is wanted."""
+
+    title: Title
+    where: str
+    draft: Callable[[Notes], Draft]
 
 
 @lru_cache(maxsize=2**16)

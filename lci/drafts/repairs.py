@@ -9,6 +9,7 @@ from lci.drafts.bases import with_basis
 from lci.drafts.draft import Draft, DraftFlow, Setting
 from lci.drafts.parameters import Translation
 from lci.drafts.scaling import rescaled, scaled, tidy_number, times
+from lci.engine import compile_process
 from lci.errors import DataError
 from lci.formula import LCI, Node, Number, call, to_text
 from lci.model import Process, Uncertainty, process_from_data
@@ -31,6 +32,23 @@ def process_of(draft: Draft, notes: Notes, mended: Data | None = None) -> Proces
     return process_from_data(
         with_open_points(data, [*map(as_open_point, draft.warnings), *notes.open_points])
     )
+
+
+def checked(process: Process) -> Process:
+    """The process, or a DataError if it would not calculate.
+
+    Most of a database's processes are lists of fixed amounts, which `mend` has checked in full.
+    """
+    flows = (process.reference, *process.inputs, *process.outputs)
+    has_formulas = any(flow.formula or flow.causal or flow.avoided for flow in flows)
+    if (
+        has_formulas
+        or process.parameters
+        or process.allocation.model_fields_set
+        or not process.reference.amount
+    ):
+        compile_process(process)
+    return process
 
 
 def mend(draft: Draft, notes: Notes) -> Data:

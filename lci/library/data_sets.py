@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
@@ -35,6 +35,7 @@ class DataSet:
     notes: Notes = field(default_factory=Notes)
     error: DataError | None = None
     refused: Mapping[str, str] = field(default_factory=dict)  # the files that a worker found past a limit
+    read: Callable[[Notes], Process] | None = None  # where only the title has been read so far
 
     @staticmethod
     def of(file: str, process: Process) -> DataSet:
@@ -53,20 +54,24 @@ def reader_for(package: Package) -> Reader | None:
 
 def titled(reader: Reader, file: str) -> DataSet:
     try:
-        return DataSet(file, reader.title(file))
+        return DataSet(file, reader.title(file), read=partial(read_process, reader, file))
     except DataError as error:
         return DataSet(file, error=error)
 
 
-def converted(reader: Reader, file: str) -> DataSet:
-    data_set = titled(reader, file)
-    if data_set.error:
+def finished(data_set: DataSet) -> DataSet:
+    """The data set read in full."""
+    if data_set.read is None:
         return data_set
     try:
-        process = read_process(reader, file, data_set.notes)
+        process = data_set.read(data_set.notes)
     except DataError as error:
-        return replace(data_set, error=error)
-    return replace(data_set, text=process_text(process), open_points=process.open_points)
+        return replace(data_set, error=error, read=None)
+    return replace(data_set, text=process_text(process), open_points=process.open_points, read=None)
+
+
+def converted(reader: Reader, file: str) -> DataSet:
+    return finished(titled(reader, file))
 
 
 def converted_on_all_cores(source: Path, package: Package, reader: Reader) -> Iterator[DataSet]:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lci.drafts.draft import Title
 from lci.drafts.names import handles_for
@@ -14,11 +15,14 @@ from lci.exchange.formats import FORMATS
 from lci.exchange.incoming.package import Package, lone_data_set, open_package
 from lci.exchange.incoming.reader import Reader
 from lci.files import WORKBOOK_SUFFIXES
-from lci.library.data_sets import DataSet, converted, converted_on_all_cores, reader_for, titled
+from lci.library.data_sets import DataSet, converted_on_all_cores, finished, reader_for, titled
 from lci.model import Process
-from lci.notices import Notes, Notice, Weight
+from lci.notices import Notes, Notice, Weight, about_amounts
 from lci.phrases import fold, listing, quoted, suggest
 from lci.progress import counted
+
+if TYPE_CHECKING:
+    from lci.datasheet.reader import Listing
 
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _FLOW_LISTS = (".csv", ".tsv", ".txt")
@@ -70,8 +74,7 @@ class Source:
         elif self.path.suffix.lower() in _FLOW_LISTS:
             from lci.datasheet.reader import read_flow_list
 
-            self._refuse_cells()
-            self._take([DataSet.of(self.path.name, read_flow_list(self.path))])
+            self._take(self._data_sets_in(self.path, read_flow_list(self.path, self.cells)))
         else:
             raise self._refusal("this is no zip and no workbook.")
 
@@ -99,19 +102,22 @@ class Source:
         return DataError(finding, _ADVICE_BY_SUFFIX.get(self.path.suffix.lower(), _ADVICE), file=self.path)
 
     def _read_workbooks(self, paths: list[Path]) -> None:
-        from lci.datasheet.reader import read_workbook
+        from lci.datasheet.reader import workbook_contents
 
         by_handle: dict[str, dict[Path, Process]] = {}
+        data_sets = []
         for path in paths:
             try:
-                process = read_workbook(path, cells=self.cells)
+                contents = workbook_contents(path, cells=self.cells)
             except DataError as error:
                 if path == self.path:
                     raise
                 self.failures += error.problems
+                continue
+            if isinstance(contents, Process):
+                by_handle.setdefault(fold(contents.handle), {})[path] = contents
             else:
-                by_handle.setdefault(fold(process.handle), {})[path] = process
-        data_sets = []
+                data_sets += self._data_sets_in(path, contents)
         for namesakes in by_handle.values():
             (path, process), *others = namesakes.items()
             if not others:
@@ -122,10 +128,27 @@ class Source:
                 self.failures.append(Problem(finding, str(self.path), advice="Import one by itself."))
         self._take(data_sets)
 
+    def _data_sets_in(self, path: Path, contents: Process | Listing) -> list[DataSet]:
+        from lci.datasheet.reader import listed_process
+
+        if isinstance(contents, Process):
+            return [DataSet.of(path.name, contents)]
+        doubts = about_amounts(contents.notices)  # which each process gets as open points
+        self.notes.add(notice for notice in contents.notices if notice not in doubts)
+        return [
+            DataSet(
+                one.where if path == self.path else f"{path.name}, {one.where}",
+                one.title,
+                notes=Notes(file=str(path), told=list(doubts)),
+                read=partial(listed_process, one),
+            )
+            for one in contents.pending
+        ]
+
     def _read_package(self, package: Package, reader: Reader) -> None:
         self._refuse_cells()
         if self.match:
-            self._take(map(partial(titled, reader), reader.files), lambda one: converted(reader, one.file))
+            self._take(map(partial(titled, reader), reader.files))
         else:
             self._take(
                 counted("Importing", len(reader.files), converted_on_all_cores(self.path, package, reader))
@@ -134,10 +157,8 @@ class Source:
             message = f"The file {name} counts as missing, as {package.refused[name]} Check what uses it."
             self.notes.add([Notice(message, Weight.LOSS, file=self.path, topic="data sets past a limit")])
 
-    def _take(
-        self, data_sets: Iterable[DataSet], finish: Callable[[DataSet], DataSet] = lambda one: one
-    ) -> None:
-        """Keep those that match. `finish` reads one in full, where only its title has been read."""
+    def _take(self, data_sets: Iterable[DataSet]) -> None:
+        """Keep those that match, read in full."""
         named = []
         for data_set in data_sets:
             if data_set.title:
@@ -150,7 +171,7 @@ class Source:
             advice = suggest(fold(self.match or ""), sorted(title.name for title, _ in named), "processes")
             raise UsageError(f"no process has {quoted(self.match)} in its name.{advice}", file=self.path)
         for handle in handles:
-            if (data_set := finish(by_handle[handle][1])).error:
+            if (data_set := finished(by_handle[handle][1])).error:
                 self._fail(data_set)
             else:
                 self.data_sets[handle] = data_set

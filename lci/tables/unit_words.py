@@ -4,14 +4,33 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
+from functools import lru_cache
 
 from lci.errors import DataError
+from lci.phrases import key_of
 from lci.units import UnitSystem, known_names
 from lci.units.spellings import AMBIGUOUS
 
 _WORD = re.compile(r"[^\W\d_][^\W_]*|%")
 _ALSO_ENGLISH = ("a", "at", "in")
 MILLI_OR_MEGA = re.compile(r"\b[mp](g|j|l|m|t|w|wh|pa|bq|btu)(?![a-z])", re.IGNORECASE)
+_SPELT_OUT = (
+    "kilogram kg, megajoule MJ, gigajoule GJ, kilojoule kJ, kilowatthour kWh, megawatthour MWh, watthour Wh, "
+    "kilowatt kW, megawatt MW, meter m, kilometer km, squaremeter m2, cubicmeter m3, normalcubicmeter Nm3, "
+    "standardcubicmeter Sm3, squarekilometer km2, squarefoot ft2, squarefeet ft2, cubicfoot ft3, "
+    "cubicfeet ft3, liter L, milliliter mL, hectare ha, hour h, kilobecquerel kBq, becquerel Bq, "
+    "tonkilometer tkm, tonnekilometer tkm, metrictonkilometer tkm, personkilometer pkm, "
+    "passengerkilometer pkm, vehiclekilometer vkm, meteryear m*a, kilometeryear km*a, squaremeteryear m2*a, "
+    "cubicmeteryear m3*a, kilogramday kg*d"
+)
+_SYMBOLS = dict(pair.split() for pair in _SPELT_OUT.split(", "))
+
+
+@lru_cache(maxsize=1024)
+def unit_symbol(text: str) -> str:
+    """`Cubic metres` as `m3`, and `kilowatt hour` as `kWh`. Any other text stays as it is."""
+    key = "" if "/" in text else key_of(text).replace("metre", "meter").replace("litre", "liter")
+    return _SYMBOLS.get(key.removesuffix("s"), text)
 
 
 def is_unit(text: str, units: UnitSystem) -> bool:

@@ -83,6 +83,7 @@ class Sheet:
     names: Mapping[str, str] = field(default_factory=dict)  # defined for this sheet alone
     drop_downs: Mapping[Area, str] = field(default_factory=dict)  # each list, as `"Yes,No"` or `$A$1:$A$3`
     tables: tuple[NamedTable, ...] = ()
+    decimal: str | None = "."  # the mark in numbers that are written as text, where it is known
 
     def rows(self) -> Iterator[list[SheetCell]]:
         """The filled cells of each row that has any."""

@@ -10,6 +10,8 @@ from lci.phrases import key_of
 from lci.tables import SheetCell
 from lci.tables.column_roles import rank_of, role_of
 from lci.workbooks.captions import label_and_unit
+from lci.workbooks.evidence import Claim, Ground, weigh
+from lci.workbooks.spots import Spot
 
 Line = list[SheetCell]  # the filled cells of a row or column
 
@@ -20,51 +22,66 @@ _USES: dict[str | None, str] = {
     **dict.fromkeys(("type", "kind"), "type"),
     **dict.fromkeys(("compartment", "medium", "category"), "compartment"),
     **dict.fromkeys(("remark", "description"), "remark"),
-    **{role: role for role in ("unit", "direction", "subcompartment", "cas", "source")},
+    **dict.fromkeys(("provider", "default provider"), "provider"),
+    **{role: role for role in ("unit", "direction", "subcompartment", "cas", "source", "flow id")},
+    **{role: role for role in ("process", "process id", "process category", "location")},
+    **{role: role for role in ("is input", "is reference", "is avoided")},
 }
+_FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
+_FACTOR = re.compile(r"factor|\bef\b|gwp|co[2₂].?e|price|cost|[$€£]", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class AmountColumn:
-    """`unit` is the column of its units. `rivals` could hold the amounts too, unless it `is_sure`."""
+    """`unit` is the column of its units. `rivals` have as good a claim to hold the amounts."""
 
     column: int
     unit: int | None
     rivals: tuple[int, ...]
-    is_sure: bool
+    is_factor: bool
 
 
 def amount_column(headers: Line, numeric: Sequence[int], cells: Mapping[int, Line]) -> AmountColumn | None:
-    """Of the columns headed like amounts, or else the `numeric` ones, the one that a Unit column follows.
+    """A header such as Amount states it. By structure it is the first such, if the only Unit column follows.
 
-    A total of costs or CO2e has no such column. A factor has one, but gives way to the result beside it.
+    Factors, costs and CO2e count only where there is nothing else.
     """
     texts = {cell.column: cell.text for cell in headers}
     units = [cell.column for cell in headers if role_in(cell) == "unit"]
     headed = [cell.column for cell in headers if role_in(cell) == "amount"]
-    if not (candidates := headed or list(numeric)):
-        return None
 
     def is_factor(column: int) -> bool:
-        word = word_of(texts.get(column, ""))
+        text = texts.get(column, "")
         are_rates = column + 1 in units and all("/" in cell.text for cell in cells.get(column + 1, ()))
-        return "factor" in word or (word == "value" and are_rates)
+        return bool(_FACTOR.search(text)) or (word_of(text) == "value" and are_rates)
 
-    def rank(column: int) -> tuple[bool, int]:
-        return column + 1 not in units, rank_of(word_of(texts.get(column, "")))
-
-    candidates = [column for column in candidates if not is_factor(column)] or candidates
-    best, *rivals = sorted(candidates, key=rank)
-    others = {*headed, *numeric} - {best}
-    own = [column for column in units if column == best + 1]
-    if not own and not unit_in(texts.get(best, "")):
-        own = sorted((c for c in units if c - 1 not in others or rivals), key=lambda column: column < best)
-    is_sure = bool(headed) and units == [best + 1] and all(rival > best for rival in rivals)
-    return AmountColumn(best, own[0] if own else None, tuple(rivals), is_sure)
+    everything = {*headed, *numeric}
+    factors = set(filter(is_factor, everything))
+    candidates = sorted(
+        everything - factors or set(headed) or factors,
+        key=lambda column: (column + 1 not in units, rank_of(word_of(texts.get(column, ""))), column),
+    )
+    if not candidates:
+        return None
+    stated = [column for column in candidates if column in headed]
+    first = min(stated or candidates)
+    claims = [Claim(c, Ground.STATED if c in stated else Ground.WORDS, Spot()) for c in candidates]
+    claims += [Claim(first, Ground.STRUCTURE, Spot())] if stated and units == [first + 1] else []
+    best, *rivals = (claim.meaning or 0 for claim in weigh(claims))
+    rivals += [] if stated else [column for column in headed if column != best and column not in rivals]
+    # A Unit column belongs to the numbers before it if those are factors, or if these have their own unit.
+    others = (everything if unit_in(texts.get(best, "")) else factors) - {best}
+    own = sorted((c for c in units if c - 1 not in others), key=lambda column: (column < best, column))
+    return AmountColumn(best, own[0] if own else None, tuple(rivals), best in factors)
 
 
 def is_amount(cell: SheetCell) -> bool:
     return cell.kind in ("number", "percent", "uncalculated", "error")
+
+
+def flag_in(text: str) -> bool | None:
+    """TRUE or FALSE, as people and programs write them."""
+    return _FLAGS.get(text.casefold())
 
 
 def is_year(cell: SheetCell) -> bool:
@@ -78,7 +95,7 @@ def unit_in(header: str) -> str:
 def word_of(header: str) -> str:
     """`Amounts per kg (g)` as `amount`."""
     word = key_of(re.split(r"\bper\b|[(\[,]", header, flags=re.IGNORECASE)[0])
-    return word if word == "cas" else word.removesuffix("s")
+    return word if word in ("cas", "categories") or word.endswith("ss") else word.removesuffix("s")
 
 
 def role_in(cell: SheetCell) -> str | None:

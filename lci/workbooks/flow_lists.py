@@ -9,7 +9,7 @@ from itertools import chain
 
 from lci.model import Direction
 from lci.phrases import fold
-from lci.tables import Area, Cells, Sheet
+from lci.tables import Area, Cells, Sheet, SheetCell
 from lci.tables.column_roles import headers_of
 from lci.workbooks.captions import looks_like_unit
 from lci.workbooks.flow_columns import (
@@ -17,6 +17,7 @@ from lci.workbooks.flow_columns import (
     Line,
     amount_column,
     by_role,
+    flag_in,
     is_amount,
     is_year,
     role_in,
@@ -26,7 +27,7 @@ from lci.workbooks.flow_columns import (
 from lci.workbooks.spots import Spot
 
 _NAMES_FLOWS = (*headers_of("flow"), "emission", "output")
-_INPUT = re.compile(r"\b(in|inputs?|inflows?|resources?|consum\w+|materials?|energy|utilities)\b", re.I)
+_INPUT = re.compile(r"\b(^in|in$|inputs?|inflows?|resources?|consum\w+|materials?|energy|utilities)\b", re.I)
 _OUTPUT = re.compile(r"\b(out|outputs?|outflows?|emissions?|(co-?|by-?)?products?|wastes?|releases?)\b", re.I)
 _FLOWS = re.compile(r"\b(flows|exchanges|inventory|lci)\b", re.IGNORECASE)
 TOTAL = re.compile(
@@ -42,7 +43,7 @@ class FlowRow:
     """A flow's cells by the role of their column, and the heading that it stands under."""
 
     spots: dict[str, Spot]
-    heading: str
+    heading: Spot
     unit: str  # in the header of the amounts
 
     def __getitem__(self, role: str) -> Spot:
@@ -56,7 +57,7 @@ class FlowList:
     columns: dict[str, int]  # by role
     headers: dict[str, str]
     amounts: AmountColumn
-    title: str
+    title: Spot
     rows: tuple[FlowRow, ...] = ()
     goes_on: Spot | None = None  # a row further down that looks like one of its flows
 
@@ -72,19 +73,23 @@ class FlowList:
     def names_flows(self) -> bool:
         """Whether its headers are those of flows, and not just Name, Value and Unit."""
         has_compartment = self.header("compartment") not in ("", "category")
-        return self.header("flow") in _NAMES_FLOWS or "direction" in self.columns or has_compartment
+        return self.header("flow") in _NAMES_FLOWS or self.has_sides or has_compartment
+
+    @property
+    def has_sides(self) -> bool:
+        return "direction" in self.columns or "is input" in self.columns
 
     @property
     def has_flow_heading(self) -> bool:
-        return any(direction_in(row.heading) or _FLOWS.search(row.heading) for row in self.rows)
+        return any(direction_in(row.heading.text) or _FLOWS.search(row.heading.text) for row in self.rows)
 
     @property
     def has_outputs(self) -> bool:
-        return any(direction_in(row.heading) == "output" for row in self.rows)
+        return any(direction_in(row.heading.text) == "output" for row in self.rows)
 
     @property
     def holds_factors(self) -> bool:
-        return "factor" in f"{self.header('amount')} {fold(self.title)}"
+        return "factor" in f"{self.header('amount')} {fold(self.title.text)}"
 
 
 def direction_in(text: str) -> Direction | None:
@@ -158,6 +163,7 @@ def _own_rows(rows: Iterable[Line], headers: Line) -> tuple[list[Line], list[Lin
     own: list[Line] = []
     apart: list[Line] = []
     last, sides = headers[0].row, [cell.column for cell in by_role(headers).get("direction", ())]
+    processes = [cell.column for cell in by_role(headers).get("process", ())]
     for row in rows:
         gap, last = row[0].row - last - 1, row[0].row
         has_amount = any(map(is_amount, row))
@@ -166,6 +172,7 @@ def _own_rows(rows: Iterable[Line], headers: Line) -> tuple[list[Line], list[Lin
         if (len(roles) > 1 and (gap or "amount" in roles)) or (is_heading and _NO_FLOWS.search(row[0].text)):
             break
         has_side = any(direction_in(cell.text) for cell in row if is_heading or cell.column in sides)
+        has_side = has_side or (has_amount and any(cell.column in processes for cell in row))
         is_next = not gap or (gap <= _WIDEST_GAP and has_amount)
         (own if has_side or (is_next and not apart) else apart).append(row)
         if has_side and not any(map(is_amount, chain(*apart))):
@@ -182,6 +189,12 @@ def _table(
     for row in below:
         for cell in row if len(row) > 1 else ():
             by_column.setdefault(cell.column, []).append(cell)
+    for header in (cell for cell in headers if word_of(cell.text) in ("reference", "ref")):
+        flags = [flag_in(cell.text) for cell in by_column.get(header.column, ())]
+        if flags and None not in flags and flags.count(True) < len(below):  # and so no citations
+            columns = {r: c for r, c in columns.items() if c != header.column} | {
+                "is reference": header.column
+            }
     free = {column: cells for column, cells in sorted(by_column.items()) if column not in columns.values()}
     numeric = [column for column, cells in free.items() if 2 * sum(map(is_amount, cells)) > len(cells)]
     if is_named:
@@ -196,7 +209,7 @@ def _table(
     if amounts.unit:
         columns["unit"] = amounts.unit
     texts = {role: cell.text for cell in headers for role, at in columns.items() if at == cell.column}
-    table = FlowList(sheet, top, columns, texts, amounts, title=_title(sheet, top, columns, texts))
+    table = FlowList(sheet, top, columns, texts, amounts, title=_title(sheet, top, columns))
     has_units = "unit" in columns or unit_in(texts.get("amount", ""))
     rows = tuple(_rows(table, below))
     return (
@@ -229,24 +242,28 @@ def _rows(table: FlowList, below: Sequence[Line]) -> Iterator[FlowRow]:
             spots[role] = Spot(sheet.name, row, column, sheet.cells.get((row, column)))
         name, amount = spots["flow"], spots["amount"]
         if len(cells) == 1 and not amount.cell:
-            heading = cells[0].text if direction_in(cells[0].text) else heading
+            heading = (
+                Spot(sheet.name, number, cells[0].column, cells[0])
+                if direction_in(cells[0].text)
+                else heading
+            )
         elif not name.text and amount.text and looks_like_unit(amount.text.strip("[]()")):
             unit = amount.text.strip("[]()")  # a row of units under the headers
         elif amount.cell or (name.text and not TOTAL.fullmatch(name.text)):
             yield FlowRow(spots, heading, unit)
 
 
-def _title(sheet: Sheet, top: int, columns: dict[str, int], headers: dict[str, str]) -> str:
+def _title(sheet: Sheet, top: int, columns: dict[str, int]) -> Spot:
     """What says most about a table's flows: its first header, the line above it, or the name of its sheet."""
     left, right = min(columns.values()), max(columns.values())
-    titles = (
-        [headers.get("flow", "")] if word_of(headers.get("flow", "")) not in ("product", "material") else []
-    )
+    header = sheet.cells.get((top, columns["flow"]))
+    titles = [header] if header and word_of(header.text) not in ("product", "material") else []
     for row in range(top - 1, top - 1 - _TITLE_WITHIN, -1):
         cells = [sheet.cells[row, c] for c in range(left - 1, right + 1) if (row, c) in sheet.cells]
         if cells:
-            titles += [cells[0].text] if len(cells) == 1 else []
+            titles += cells if len(cells) == 1 else []
             break
-    titles += [sheet.name, headers.get("flow", "")]
-    titles.sort(key=lambda title: "factor" not in fold(title))
-    return next((title for title in titles if direction_in(title) or _FLOWS.search(title)), "")
+    titles += [SheetCell(0, 0, sheet.name, "text"), *filter(None, [header])]
+    titles.sort(key=lambda title: "factor" not in fold(title.text))
+    best = next((title for title in titles if direction_in(title.text) or _FLOWS.search(title.text)), None)
+    return Spot(sheet.name if best.row else "", best.row, best.column, best) if best else Spot()

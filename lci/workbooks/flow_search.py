@@ -42,11 +42,11 @@ def _refuse_alternatives(tables: list[FlowList], book: Book) -> None:
     seen: set[tuple[str, str, Direction | None]] = set()
     for table in tables:
         own = {
-            (fold(r["flow"].text), fold(r["compartment"].text), direction_in(r.heading))
+            (fold(r["flow"].text), fold(r["compartment"].text), direction_in(r.heading.text))
             for r in table.rows
             if not TOTAL.fullmatch(r["flow"].text)
         }
-        if own & seen or sum("direction" in other.columns for other in tables) > 1:
+        if own & seen or sum(other.has_sides for other in tables) > 1:
             options = listing((f"--cells {_option(other.cells)}" for other in tables), "or")
             raise DataError(f"several tables list flows. Choose one with {options}.", file=book.file)
         seen |= own
@@ -59,7 +59,7 @@ def _option(cells: Cells) -> str:
 def _without_parameters(tables: list[FlowList], book: Book) -> list[FlowList]:
     """Without the tables of factors and of the model's inputs, which often have the same headers."""
     candidates = [table for table in tables if not table.holds_factors] or tables
-    if whole := [table for table in candidates if "direction" in table.columns]:
+    if whole := [table for table in candidates if table.has_sides]:
         candidates = [table for table in candidates if table.names_flows]
     doubtful = [
         table

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import accumulate
 
+from lci.drafts.draft import as_id
 from lci.errors import DataError
 from lci.model import Direction, Kind, split_folder
 from lci.model.flows import implied_kind
@@ -16,10 +18,13 @@ from lci.numerals import NUMBER, exact, parse_number
 from lci.phrases import fold, listing, one_line, quoted
 from lci.plain_data import Data, filled
 from lci.substances import meaning_of
+from lci.tables.cells import address
 from lci.tables.excel_formula import tokens_of
+from lci.tables.unit_words import unit_symbol
 from lci.units import UnitSystem
 from lci.workbooks.captions import label_and_unit
-from lci.workbooks.flow_columns import unit_in
+from lci.workbooks.evidence import Claim, Ground, weigh
+from lci.workbooks.flow_columns import flag_in, unit_in
 from lci.workbooks.flow_lists import TOTAL, FlowList, FlowRow, direction_in
 from lci.workbooks.flow_names import flow_names
 from lci.workbooks.reference_flow import Basis, Rate, is_same_flow
@@ -34,6 +39,14 @@ _SUMS_UP = re.compile(r"((sub-?|grand )?total|sum|all|overall)\b|$", re.IGNORECA
 _SCALE = re.compile(r"thousands?|millions?|billions?|['’]000|000s|[x×] ?10\S*\d|\b1e\d", re.IGNORECASE)
 _PER_PERIOD_OR_AREA = re.compile(r"/ ?(yr|year|a|month|d|day|h|hr|hour|ha|ac|acre)\b")
 _PLACE = re.compile(r"\b(?:emissions?|releases?) (?:to|into|in) (air|water|soil)\b", re.IGNORECASE)
+_COMPARTMENT_ROLE = re.compile(
+    r"(?P<emission>\bemissions?\b)|\bresources?\b|^raw$|\bin ground\b", re.IGNORECASE
+)
+_KINDS: dict[Kind, str] = {
+    "elementary": "elementary|biosphere|emission|resource|pollutant",
+    "waste": "waste",
+    "product": "product|technosphere",
+}
 
 
 @dataclass(eq=False)
@@ -45,6 +58,8 @@ class ListedFlow:
     unit: str
     entry: Data
     direction: Direction | None
+    side: Spot = field(default_factory=Spot)  # the cell that gives the direction
+    rival_side: Spot | None = None  # one that says the opposite
     is_reference: bool = False
     rate: Rate | None = (
         None  # where the amount is per another quantity of the product than the reference flow
@@ -53,6 +68,15 @@ class ListedFlow:
     @property
     def label(self) -> str:
         return quoted(self.entry["flow"])
+
+    @property
+    def could_be_product(self) -> bool:
+        is_product = self.entry.get("kind") in (None, "product") and not self.entry.get("avoided")
+        return is_product and self.direction != "input"
+
+    @property
+    def is_one(self) -> bool:
+        return self.amount.stored == 1 and not self.amount.formula
 
     @property
     def is_substance(self) -> bool:
@@ -70,14 +94,65 @@ def read_flows(tables: Sequence[FlowList], process_name: str, notes: Notes) -> l
                 "taken as one, nor is any row below it. If they are flows, name all the cells with --cells."
             )
             notes.tell(table.goes_on, message, Weight.AMOUNT)
+        _check_one_process(table, notes)
         flows += _without_totals([_flow(row) for row in table.rows], notes)
+    if any(fold(row["type"].text) == "production" for table in tables for row in table.rows):
+        for flow in (flow for flow in flows if flow.entry.get("kind") == "product"):
+            flow.direction = flow.direction or "input"  # Brightway's technosphere
     reference = _reference(flows, tables[0], process_name, notes)
     if reference not in flows:
         flows.insert(0, reference)
     reference.is_reference, reference.direction = True, reference.direction or "output"
     _settle_sides(flows, notes)
     _settle_units(flows, reference, notes)
+    _say_what_was_taken(flows, reference, notes)
     return flows
+
+
+def _say_what_was_taken(flows: list[ListedFlow], reference: ListedFlow, notes: Notes) -> None:
+    def cells(spots: Iterable[Spot]) -> list[str]:
+        columns: dict[tuple[str, int], list[int]] = {}
+        for spot in (spot for spot in spots if spot.sheet):
+            columns.setdefault((spot.sheet, spot.column), []).append(spot.row)
+        ends = (
+            (s, dict.fromkeys(address(end(rows), c) for end in (min, max)))
+            for (s, c), rows in columns.items()
+        )
+        return [f"{sheet}!{':'.join(addresses)}" for sheet, addresses in ends]
+
+    sides = cells(flow.side for flow in flows)
+    sides += ["the names"] if any(not flow.side.sheet for flow in flows if flow is not reference) else []
+    message = (
+        f"the reference flow is {reference.label} ({reference.name.where or 'a stand-in'}), the amounts are "
+        f"from {listing(cells(flow.amount for flow in flows)) or 'no cell'}, and the directions from "
+        f"{listing(sides) or 'no cell'}."
+    )
+    notes.tell(Spot(), message, Weight.ADVICE, "what was taken for a process")
+
+
+def _check_one_process(table: FlowList, notes: Notes) -> None:
+    """A column that sorts the rows into groups may name processes, above all if a flow is in two groups."""
+    sheet, taken = (
+        table.sheet,
+        {at for role, at in table.columns.items() if role not in ("process", "location")},
+    )
+    names = [(fold(row["flow"].text), row["compartment"].text) for row in table.rows]
+    for column in range(1, table.cells.area.right + 2):
+        cells = [sheet.cells.get((row["amount"].row, column)) for row in table.rows]
+        groups = list(
+            accumulate((c.text if c and c.kind == "text" else "" for c in cells), lambda a, b: b or a)
+        )
+        if column in taken or not 1 < len(set(groups)) < len(groups) or not groups[0]:
+            continue
+        if column == table.columns.get("process") or len(set(zip(groups, names, strict=True))) > len(
+            set(names)
+        ):
+            message = (
+                f"the rows for {listing(map(quoted, dict.fromkeys(groups)), most=3)} are taken as one process. If "
+                "they are several, head this column Process, and give each its product."
+            )
+            notes.tell(Spot(sheet.name, table.top, column), message, Weight.AMOUNT)
+            return
 
 
 def _check_amount_column(table: FlowList, notes: Notes) -> None:
@@ -92,7 +167,10 @@ def _check_amount_column(table: FlowList, notes: Notes) -> None:
             f"the amounts are taken from {quoted(taken.text) if taken.text else 'this column'}, and not from "
             f"{listing(rivals)}. For another, make that the only one headed Amount, and import again."
         )
-        notes.tell(taken, message, Weight.ADVICE if table.amounts.is_sure else Weight.AMOUNT)
+        notes.tell(taken, message, Weight.AMOUNT)
+    elif table.amounts.is_factor:
+        message = f"the amounts are taken from {quoted(taken.text)}, which seems to hold factors. Check them."
+        notes.tell(taken, message, Weight.AMOUNT)
     if scale := _SCALE.search(taken.text.replace(unit_in(taken.text), "")):
         message = (
             f"the header says {quoted(scale[0])}, but the amounts are taken as they stand. If they are "
@@ -138,82 +216,133 @@ def _summed_by(flow: ListedFlow, flows: list[ListedFlow]) -> list[ListedFlow]:
         elif token.text not in ("SUM", "SUBTOTAL", "+", ",", ")") and last != "SUBTOTAL":
             return []
         last = token.text
-    parts = [other for other in flows if any(other.amount.row in span for span in spans)]
+    parts = [other for other in flows if any(other.amount.row in span for span in spans)] if spans else []
     return parts if len(parts) > 1 else []
 
 
+def is_marked(row: FlowRow) -> bool:
+    """Whether a row says that it is the reference flow."""
+    if row["is reference"].text:
+        return bool(flag_in(row["is reference"].text))
+    words = f"{row['direction'].text} {row['type'].text} {row.heading.text}"
+    return bool(
+        _REFERENCE.search(words)
+        or _REFERENCE.match(row["remark"].text)
+        or fold(row["type"].text) == "production"
+    )
+
+
+def could_be_product(row: FlowRow) -> bool:
+    flow = _flow(row)
+    return flow.is_reference or (flow.could_be_product and not flow.is_substance)
+
+
 def _flow(row: FlowRow) -> ListedFlow:
-    label, unit_in_name = row["flow"].text, ""
+    label, unit_in_name, heading = row["flow"].text, "", row.heading.text
     if not (row["unit"].text or row.unit):
         label, unit_in_name = label_and_unit(label)
     entry: Data = flow_names(label)
-    place = _PLACE.search(f"{row['type'].text} {row['direction'].text} {row.heading}")
+    words = f"{row['direction'].text} {row['type'].text}".replace("_", " ")
+    place = _PLACE.search(f"{words} {heading}")
     if folder := "/".join(filter(None, (row["compartment"].text, row["subcompartment"].text))):
-        entry["category"] = folder
+        entry["category"] = one_line(folder).replace("::", "/")
     elif place and not implied_kind(entry["flow"], entry["category"]):
         entry["category"] = place[1].lower()
-    words = f"{row['direction'].text} {row['type'].text}"
-    kind = _kind(words, row.heading, implied_kind(entry["flow"], entry["category"]))
-    folder = fold(entry["category"] or split_folder(entry["flow"])[1] or "")
-    direction = direction_in(row["direction"].text) or direction_in(row["type"].text.replace("roduct", ""))
-    direction = direction or direction_in(row.heading)
-    if direction is None and kind in ("elementary", "waste"):
-        direction = "input" if re.search("resource|raw|in ground", f"{folder} {fold(words)}") else "output"
-    is_avoided = "avoided" in fold(f"{words} {row.heading}")
-    entry |= {"kind": kind, "avoided": is_avoided, "cas": row["cas"].text}
-    entry |= {"source": one_line(row["source"].text), "description": row["remark"].text}
-    unit = one_line(row["unit"].text or row.unit or unit_in_name)
-    flow = ListedFlow(row["flow"], row["amount"], unit, filled(entry), "output" if is_avoided else direction)
-    flow.is_reference = bool(
-        _REFERENCE.search(f"{words} {row.heading}") or _REFERENCE.match(row["remark"].text)
+    folder = entry["category"] or split_folder(entry["flow"])[1] or ""
+    kinds = weigh(
+        [
+            Claim(next(iter(_kinds_in(words)), None), Ground.STATED, row["type"]),
+            Claim(implied_kind(entry["flow"], entry["category"]), Ground.STRUCTURE, row["compartment"]),
+            Claim(_kind_of_heading(heading), Ground.WORDS, row.heading),
+        ]
     )
+    kind = kinds[0].meaning if kinds else None
+    is_avoided = bool(
+        flag_in(row["is avoided"].text) or re.search("avoided|substitution", fold(f"{words} {heading}"))
+    )
+    entry |= {"kind": kind, "avoided": is_avoided, "cas": row["cas"].text, "id": as_id(row["flow id"].text)}
+    entry |= {"source": one_line(row["source"].text), "description": row["remark"].text}
+    entry["provider"] = one_line(row["provider"].text)
+    unit = unit_symbol(one_line(row["unit"].text or row.unit or unit_in_name))
+    flow = ListedFlow(row["flow"], row["amount"], unit, filled(entry), None, is_reference=is_marked(row))
+    if is_avoided:
+        flow.direction, flow.side = "output", row["is avoided"] if row["is avoided"].text else row["type"]
+    elif sides := weigh(_sides(row, folder, kind)):
+        flow.direction, flow.side = sides[0].meaning, sides[0].spot
+        flow.rival_side = sides[1].spot if sides[1:] else None
     return flow
 
 
-def _kind(words: str, heading: str, by_folder: Kind | None) -> Kind | None:
-    """By the row's own words, else by its folder, else by a heading that names one kind only."""
-    patterns: dict[Kind, str] = {
-        "elementary": "elementary|biosphere|emission|resource|pollutant",
-        "waste": "waste",
-        "product": "product|technosphere",
-    }
-    own, headed = ([k for k, p in patterns.items() if re.search(p, fold(text))] for text in (words, heading))
-    if own:
-        return own[0]
-    return by_folder or (headed[0] if len(headed) == 1 and "output" not in fold(heading) else None)
+def _sides(row: FlowRow, folder: str, kind: Kind | None) -> Iterator[Claim[Direction]]:
+    """What speaks for a row being an input or an output. Only the weightiest ground is given."""
+    placed = row["compartment"] if row["compartment"].text else row["flow"]
+    is_input, typed = flag_in(row["is input"].text), row["type"].text.replace("_", " ")
+    stated: list[tuple[Direction | None, Spot]] = [
+        (None if is_input is None else "input" if is_input else "output", row["is input"]),
+        (direction_in(row["direction"].text), row["direction"]),
+    ]
+    if not any(side for side, _ in stated):  # a type may be only a kind, as `waste flow` is
+        stated.append(
+            (
+                "output" if fold(typed) == "production" else direction_in(typed.replace("roduct", "")),
+                row["type"],
+            )
+        )
+    if kind in (None, "elementary") and (role := _COMPARTMENT_ROLE.search(folder)):
+        stated.append(("output" if role["emission"] else "input", placed))
+    if claims := [Claim(side, Ground.STATED, spot) for side, spot in stated if side]:
+        yield from claims
+        return
+    if kind in ("elementary", "waste"):
+        yield Claim(
+            "output", Ground.STATED if fold(typed) == "biosphere" and folder else Ground.WORDS, placed
+        )
+    heads_a_side = row.heading.sheet and re.search("input|output|resource", fold(row.heading.text))
+    yield Claim(
+        direction_in(row.heading.text), Ground.STRUCTURE if heads_a_side else Ground.WORDS, row.heading
+    )
+
+
+def _kinds_in(text: str) -> list[Kind]:
+    return [kind for kind, pattern in _KINDS.items() if re.search(pattern, fold(text))]
+
+
+def _kind_of_heading(heading: str) -> Kind | None:
+    kinds = _kinds_in(heading)
+    return kinds[0] if len(kinds) == 1 and "output" not in fold(heading) else None
 
 
 def _reference(flows: list[ListedFlow], table: FlowList, process_name: str, notes: Notes) -> ListedFlow:
-    """The row that is marked or named as such, else the first product. Without one, a stand-in."""
-    if marked := [flow for flow in flows if flow.is_reference]:
-        for flow in marked[1:]:
-            flow.is_reference = False
-        return marked[0]
-    products = [f for f in flows if f.direction != "input" and f.entry.get("kind") in (None, "product")]
-    for row in table.sheet.rows():
+    """Stated by a mark or a line above the table. By structure it is an output that is a product."""
+    claims = [Claim(flow, Ground.STATED, flow.name) for flow in flows if flow.is_reference]
+    products = [flow for flow in flows if flow.could_be_product]
+    for row in () if claims or "process" in table.columns else table.sheet.rows():
         if line := _REFERENCE_LINE.fullmatch(one_line(" ".join(cell.text for cell in row))):
             if named := [flow for flow in products if is_same_flow(flow.entry["flow"], line[3])]:
                 _hold_against_line(named[0], parse_number(line[1]), line[2], notes)
-                return named[0]
-            if not any(flow.direction and not flow.is_substance for flow in products):
+                claims += [Claim(flow, Ground.STATED, flow.name) for flow in named]
+            elif not any(flow.direction and not flow.is_substance for flow in products):
                 entry = {"flow": line[3], "amount": parse_number(line[1])}
-                return ListedFlow(
-                    Spot(table.sheet.name, row[0].row, row[0].column), Spot(), line[2], entry, None
-                )
-    # `Ash, 0.01 kg/kWh` is per the product, so it is not the product.
-    products = [
-        f for f in products if "/" not in f.unit or f.amount.stored == 1 or _PER_PERIOD_OR_AREA.search(f.unit)
-    ]
-    ones = [flow for flow in products if flow.amount.stored == 1 and not flow.amount.formula]
-    goods = [
-        flow for flow in (*ones, *products) if not flow.is_substance and (flow.direction or flow in ones)
-    ]
-    likely = goods or ones
-    if likely:
-        if len(set(goods)) != 1 or not likely[0].direction:
-            message = f"{likely[0].label} is taken as the reference flow. Check that the amounts are per it."
-            notes.tell(likely[0].name, message, Weight.ADVICE if likely[0] in ones else Weight.AMOUNT)
-        return likely[0]
+                spot = Spot(table.sheet.name, row[0].row, row[0].column)
+                return ListedFlow(spot, Spot(), line[2], entry, None)
+    for flow in () if claims else sorted(products, key=lambda flow: not flow.is_one):
+        # `Ash, 0.01 kg/kWh` is per the product, so it is not the product.
+        is_rate = "/" in flow.unit and flow.amount.stored != 1 and not _PER_PERIOD_OR_AREA.search(flow.unit)
+        if flow.direction and not (flow.is_substance or is_rate):
+            claims.append(Claim(flow, Ground.STRUCTURE, flow.name))
+        elif flow.is_one:
+            claims.append(Claim(flow, Ground.WORDS, flow.name))
+    for flow in flows:
+        flow.is_reference = False
+    best = weigh(claims)
+    if best and (taken := best[0].meaning):
+        if rivals := [f"{quoted(claim.spot.text)} ({claim.spot.where})" for claim in best[1:]]:
+            message = (
+                f"{taken.label} is taken as the reference flow, but {listing(rivals, 'or', most=3)} could be it "
+                "too. Mark only one row as reference. If these are several processes, add a column Process."
+            )
+            notes.tell(taken.name, message, Weight.AMOUNT)
+        return taken
     below = {flow.unit.partition("/")[2].strip() for flow in flows}
     unit = below.pop() if len(below) == 1 and all(below) else "piece"
     message = (
@@ -239,6 +368,12 @@ def _hold_against_line(reference: ListedFlow, size: float, unit: str, notes: Not
 
 def _settle_sides(flows: list[ListedFlow], notes: Notes) -> None:
     for flow in (flow for flow in flows if not flow.is_reference):
+        if flow.rival_side:
+            message = (
+                f"{flow.label} is taken as an {flow.direction}, but {quoted(flow.rival_side.text)} in "
+                f"{flow.rival_side.where or 'the name of the sheet'} says otherwise. Check its side."
+            )
+            notes.tell(flow.side, message, Weight.AMOUNT, "flows with two directions")
         if flow.direction is None:
             flow.direction = "output" if flow.is_substance else "input"
             message = (

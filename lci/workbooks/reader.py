@@ -1,12 +1,13 @@
-"""The process in a workbook that lci did not write, or in a CSV file of flows."""
+"""The processes in a workbook that lci did not write, or in a CSV file of flows."""
 
 from __future__ import annotations
 
 import math
 import re
+from functools import partial
 from pathlib import Path
 
-from lci.drafts.draft import Draft, DraftFlow
+from lci.drafts.draft import Draft, DraftFlow, Pending, Title
 from lci.drafts.repairs import process_of
 from lci.engine import compile_process
 from lci.errors import DataError
@@ -15,20 +16,23 @@ from lci.formula import LCI, Name, Node, Number, call, evaluate, names, parse, t
 from lci.model import REFERENCE
 from lci.notices import Notes, Weight, about_amounts
 from lci.phrases import fold, listing, one_line, quoted
-from lci.plain_data import Data
+from lci.plain_data import Data, filled
 from lci.tables import Sheet, SheetCell, Workbook, read_table
 from lci.units import UnitSystem
 from lci.workbooks.audit import AS_TYPED, Audit
 from lci.workbooks.book import Book
+from lci.workbooks.brightway_blocks import block_drafts
 from lci.workbooks.fitting import EXACT
 from lci.workbooks.flow_lists import FlowList, direction_in, tables_on
 from lci.workbooks.flow_search import NO_TABLE, find_flow_lists, named_flow_lists
-from lci.workbooks.flows import ListedFlow, read_flows
+from lci.workbooks.flows import ListedFlow, is_marked, read_flows
+from lci.workbooks.long_table import by_process, typed_drafts
 from lci.workbooks.parameters import (
     audited_formula,
     traced_parameters,
     unchecked_formula,
 )
+from lci.workbooks.records import text_workbook
 from lci.workbooks.reference_flow import Rate
 from lci.workbooks.spots import Spot
 from lci.workbooks.tracer import Tracer
@@ -36,29 +40,56 @@ from lci.workbooks.tracer import Tracer
 _LONGEST_TITLE = 100
 
 
-def workbook_draft(workbook: Workbook, notes: Notes, cells: str | None = None) -> Draft:
-    """The process in anyone's workbook. `cells` names its table of flows."""
+def workbook_drafts(workbook: Workbook, notes: Notes, cells: str | None) -> Draft | list[Pending]:
+    """The process in anyone's workbook, or those that it lists. `cells` names its table of flows."""
+    if cells is None and (listed := brightway_drafts(workbook, notes)):
+        return listed
     book = Book(workbook)
     tables = find_flow_lists(book, notes) if cells is None else named_flow_lists(book, cells)
-    return _Reading(workbook, tables, _title(tables[0]) or Path(workbook.file).stem, notes).draft()
+    return _drafts(workbook, tables, _title(tables[0]) or Path(workbook.file).stem, notes)
 
 
-def flow_list_draft(path: StrPath, notes: Notes) -> Draft:
-    """The process in a CSV file with one flow a row."""
-    table, stem = read_table(path), Path(path).stem
-    cells = {}
+def _drafts(workbook: Workbook, tables: list[FlowList], name: str, notes: Notes) -> Draft | list[Pending]:
+    if processes := by_process(tables):
+        return [
+            Pending(title, own[0].rows[0]["process"].where, partial(_listed_draft, workbook, title, own))
+            for title, own in processes.items()
+        ]
+    return _Reading(workbook, tables, name, notes).draft()
+
+
+def brightway_drafts(workbook: Workbook, notes: Notes) -> list[Pending]:
+    return block_drafts(workbook, notes) or typed_drafts(workbook, notes)
+
+
+def _listed_draft(workbook: Workbook, title: Title, tables: list[FlowList], notes: Notes) -> Draft:
+    draft = _Reading(workbook, tables, title.name, notes).draft()
+    row = next((row for row in tables[0].rows if is_marked(row)), tables[0].rows[0])
+    location = filled({"location": one_line(row["location"].text)})
+    draft.data |= filled(
+        {"id": title.id, "category": one_line(row["process category"].text), "metadata": location}
+    )
+    return draft
+
+
+def flow_list_drafts(path: StrPath, notes: Notes, cells: str | None) -> Draft | list[Pending]:
+    """As `workbook_drafts`, for a CSV file."""
+    if cells is None and (listed := brightway_drafts(text_workbook(path, notes), notes)):
+        return listed
+    table, filled_cells = read_table(path), {}
     for header, column in zip(table.headers, table.columns, strict=True):
         for cell in (cell for cell in (header, *column.cells) if cell.text):
             place = (cell.row, cell.column)
             if cell.is_numeric and cell is not header:
-                cells[place] = SheetCell(*place, cell.number(), "number")
+                filled_cells[place] = SheetCell(*place, cell.number(), "number")
             else:
-                cells[place] = SheetCell(*place, cell.text, "text")
-    sheet = Sheet(stem, dict(sorted(cells.items())))
-    if not (tables := list(tables_on(sheet))):
-        raise DataError(NO_TABLE, file=table.file)
+                filled_cells[place] = SheetCell(*place, cell.text, "text")
+    sheet = Sheet(Path(path).stem, dict(sorted(filled_cells.items())))
     notes.add(table.notices)
-    return _Reading(Workbook(table.file, (sheet,)), tables, stem, notes).draft()
+    workbook = Workbook(table.file, (sheet,))
+    if not (tables := list(tables_on(sheet)) if cells is None else named_flow_lists(Book(workbook), cells)):
+        raise DataError(NO_TABLE, file=table.file)
+    return _drafts(workbook, tables, sheet.name, notes)
 
 
 def _title(table: FlowList) -> str:

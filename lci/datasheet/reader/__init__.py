@@ -13,13 +13,15 @@ import re
 import zipfile
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from lci.archives import open_zip
 from lci.datasheet import layout
 from lci.datasheet.netl.reader import is_netl, netl_draft
 from lci.datasheet.reader.edited_sheet import read_own
 from lci.datasheet.record import NewerLayoutError, Record, unpacked
-from lci.drafts.repairs import process_of
+from lci.drafts.draft import Pending
+from lci.drafts.repairs import checked, process_of
 from lci.engine import compile_process
 from lci.errors import DataError
 from lci.files import StrPath, safe_name
@@ -27,7 +29,7 @@ from lci.model import Location, Process, process_from_data
 from lci.model.process import OPEN_POINTS
 from lci.notices import Notes, Notice, Weight, about_amounts, as_open_point
 from lci.tables import Workbook, open_workbook
-from lci.workbooks.reader import flow_list_draft, workbook_draft
+from lci.workbooks.reader import flow_list_drafts, workbook_drafts
 from lci.workbooks.spots import Spot
 
 
@@ -38,13 +40,44 @@ def read_workbook(path: StrPath, *, cells: str | None = None, as_source: bool = 
     `as_source` it belongs to the workbook instead, and messages name its cells. Mistakes in a workbook from
     `lci new` are then an error, as in a process file. `cells` names another's table of flows.
     """
+    contents = workbook_contents(path, cells=cells, as_source=as_source)
+    if isinstance(contents, Process):
+        return contents
+    if len(contents.pending) > 1:
+        finding = f"this holds {len(contents.pending):,} processes, where one belongs."
+        raise DataError(finding, "Make process files of them with 'lci import', and name one.", file=path)
+    notes = Notes(file=str(path), told=list(contents.notices))
+    process = listed_process(contents.pending[0], notes)
+    file = Path(path if as_source else f"{_handle(path)}.yaml")
+    return process.located(Location(file=file, handle=_handle(path), notices=notes.notices()))
+
+
+class Listing(NamedTuple):
+    """The processes that a file lists, and the notices about the file as a whole."""
+
+    pending: list[Pending]
+    notices: tuple[Notice, ...]
+
+
+def listed_process(pending: Pending, notes: Notes) -> Process:
+    """One process of a listing. The doubts in `notes`, and those of its own cells, become open points."""
+    draft = pending.draft(notes)
+    draft.warnings = [notice.problem for notice in about_amounts(notes.told)]
+    notes.told = [notice for notice in notes.told if notice.weight is not Weight.AMOUNT]
+    return checked(process_of(draft, notes))
+
+
+def workbook_contents(path: StrPath, *, cells: str | None, as_source: bool = False) -> Process | Listing:
+    """As `read_workbook`, for a workbook that may list processes."""
     workbook = open_workbook(path)
     notes, handle = Notes(file=workbook.file), _handle(path)
     if record := None if cells else _record(workbook):
         process = read_own(workbook, record, notes, strict=as_source and record.is_source)
         handle = Path(path).stem if record.is_source else record.handle
+    elif isinstance(contents := _foreign(workbook, notes, cells), Listing):
+        return contents
     else:
-        process = _foreign(workbook, notes, cells)
+        process = contents
     process, notices = _with_open_points(process, notes)
     if as_source:
         location = replace(process.location, file=Path(path), handle=handle, notices=tuple(notices))
@@ -57,10 +90,12 @@ def read_workbook(path: StrPath, *, cells: str | None = None, as_source: bool = 
     return process.located(Location(file=Path(f"{handle}.yaml"), notices=tuple(notices)))
 
 
-def read_flow_list(path: StrPath) -> Process:
-    """The process in a CSV file of flows, as `read_workbook` gives that of a workbook."""
+def read_flow_list(path: StrPath, cells: str | None = None) -> Process | Listing:
+    """What a CSV file of flows holds, as `workbook_contents` gives that of a workbook."""
     notes = Notes(file=str(path))
-    process, notices = _with_open_points(process_of(flow_list_draft(path, notes), notes), notes)
+    if isinstance(draft := flow_list_drafts(path, notes, cells), list):
+        return Listing(draft, notes.notices())
+    process, notices = _with_open_points(process_of(draft, notes), notes)
     return process.located(Location(file=Path(f"{_handle(path)}.yaml"), notices=tuple(notices)))
 
 
@@ -68,12 +103,14 @@ def _handle(path: StrPath) -> str:
     return safe_name(Path(path).stem.lower().removeprefix("ds_"), separator="-")
 
 
-def _foreign(workbook: Workbook, notes: Notes, cells: str | None) -> Process:
+def _foreign(workbook: Workbook, notes: Notes, cells: str | None) -> Process | Listing:
     try:
         is_netls = cells is None and is_netl(workbook)
-        draft = netl_draft(workbook, notes) if is_netls else workbook_draft(workbook, notes, cells)
+        draft = netl_draft(workbook, notes) if is_netls else workbook_drafts(workbook, notes, cells)
     except DataError as error:
         raise DataError(p if p.file else p.at(workbook.file, cell=p.cell) for p in error.problems) from None
+    if isinstance(draft, list):
+        return Listing(draft, notes.notices())
     draft.warnings = [notice.problem for notice in about_amounts(notes.told)]
     if not cells and _was_ours(workbook):
         message = (

@@ -1,0 +1,93 @@
+"""Brightway's block layout: each activity as rows of key and value, then its parameters and exchanges."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lci.drafts.draft import Pending
+from lci.notices import Notes, Weight
+from lci.phrases import fold, key_of, listing, quoted
+from lci.tables import Sheet, SheetCell, Workbook
+from lci.workbooks.activities import Activity, Inventory
+from lci.workbooks.records import Record
+from lci.workbooks.spots import Spot
+
+_SHARED = ("project parameters", "database parameters")
+
+
+def block_drafts(workbook: Workbook, notes: Notes) -> list[Pending]:
+    """A draft for each activity. There are none if the workbook has another layout."""
+    blocks, sheets, skipped = _Blocks(), [], []
+    for sheet in workbook.sheets:
+        before = len(blocks.activities)
+        if (corner := sheet.cells.get((1, 1))) and fold(corner.text) == "skip":
+            skipped.append(quoted(sheet.name))
+        elif sheet.cells:
+            blocks.read(sheet)
+            sheets += [quoted(sheet.name)] if len(blocks.activities) > before else []
+    if not any("type" in row.cells for activity in blocks.activities for row in activity.exchanges):
+        return []
+    for spot in blocks.strays:
+        message = "these exchanges belong to no activity, and are left out. Put a row Activity above them."
+        notes.tell(spot, message, Weight.AMOUNT)
+    layout = f"Brightway's blocks on {listing(sheets)}"
+    if skipped:
+        layout += f", and not {listing(skipped)}, which A1 says to skip"
+    shared = {row["name"]: row for title in _SHARED for row in blocks.shared[title]}
+    return Inventory(blocks.activities, list(shared.values())).drafts(layout, notes)
+
+
+class _Blocks:
+    def __init__(self) -> None:
+        self.activities: list[Activity] = []
+        self.shared: dict[str, list[Record]] = {title: [] for title in _SHARED}
+        self.groups: dict[str, list[Record]] = {}  # the parameters that activities have in common
+        self.strays: list[Spot] = []
+        self.database: SheetCell | None = None
+
+    def read(self, sheet: Sheet) -> None:
+        left = min(column for _, column in sheet.cells)
+        activity: Activity | None = None
+        table: list[Record] | None = None  # that takes the rows under the last title
+        headers: dict[int, str] = {}
+        for row in _rows(sheet):
+            first = row[0]
+            title = fold(first.text) if first.column == left else ""
+            value = row[1] if title and len(row) > 1 and row[1].column == left + 1 else None
+            # Any column may come first in a table, so a longer row that starts like a title is its header.
+            if table is not None and not headers and len(row) > 2:
+                title = ""
+            if title == "activity" and value:
+                cells = {"name": value} | ({"database": self.database} if self.database else {})
+                self.activities.append(activity := Activity(Record(sheet, first.row, cells)))
+                table = None
+            elif title == "database" and (table is not None or activity is None):
+                activity, table, self.database = None, None, value
+            elif title in _SHARED:
+                activity, table, headers = None, self.shared[title], {}
+            elif title == "parameters" and activity:
+                activity.parameters = self.groups.setdefault(value.text, []) if value else []
+                table, headers = activity.parameters, {}
+            elif title == "exchanges":
+                if activity is None or activity.exchanges:
+                    self.strays.append(Spot(sheet.name, first.row, left))
+                    activity = None
+                table, headers = activity.exchanges if activity else [], {}
+            elif table is None:
+                if activity and value:
+                    activity.fields.cells.setdefault(key_of(title), value)
+                    activity.lines.append((first.text, value.text))
+            elif not headers:
+                headers = {cell.column: key_of(cell.text) for cell in row}
+            else:
+                cells = {headers[cell.column]: cell for cell in row if cell.column in headers}
+                table.append(Record(sheet, first.row, cells))
+
+
+def _rows(sheet: Sheet) -> Iterator[list[SheetCell]]:
+    """The cells that show something. `cutoff` in A1 keeps as many columns as B1 says."""
+    corner, width = sheet.cells.get((1, 1)), Spot(cell=sheet.cells.get((1, 2))).stored
+    last = width if corner and fold(corner.text) == "cutoff" and width else float("inf")
+    for row in sheet.rows():
+        if cells := [c for c in row if c.column <= last and (c.kind != "text" or c.text)]:
+            yield cells
