@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -12,11 +11,11 @@ from functools import partial
 from lci.drafts.draft import Amount, Draft, DraftFlow, Pending, Title, as_id, tidy_text
 from lci.drafts.names import handle_from
 from lci.errors import DataError
-from lci.formula import LCI, names, to_text
+from lci.formula import LCI, to_text
 from lci.model import Direction, derived_id
 from lci.model.process import literal_prose
 from lci.notices import Notes, Weight
-from lci.phrases import count, fold, quoted
+from lci.phrases import count, fold, listing, quoted
 from lci.plain_data import Data, filled
 from lci.substances.compartments import compartment_within
 from lci.substances.lists import flow_with_id
@@ -27,8 +26,17 @@ from lci.workbooks.spots import Spot
 
 TYPES = ("production", "technosphere", "substitution", "biosphere")
 _ELEMENTARY = ("biosphere", "emission", "natural resource")  # the types of an activity that defines a flow
-_TAKEN = ("location", "unit", "type", "reference product", "production amount", "comment", "source")
-_WASTE = re.compile(r"(?!waste heat)[^,]*\b(waste(water)?|sludge|scrap|spent|used|tailings?|spoil)\b")
+_WASTE = re.compile(r"treatment of|(?!waste heat)[^,]*\b(waste(water)?|sludge|scrap|spent|used|tailing)\b")
+_COMPUTED = "lci takes the stored result of Excel's formula for {}, as Brightway does, so it is not live."
+_READ = (
+    "lci read {}. Each reference flow is the row of type production, or else 1 of the activity's unit. "
+    "The amounts are from cells such as {}, and the directions from types such as {}, categories and signs."
+)
+_WASTE_BY_NAME = "By its name, lci took the negative amount of {} for a waste. Check that it is no credit."
+_SECOND_PRODUCT = "{} is a second product, and is credited as in Brightway. To allocate, remove avoided:."
+_OFF_CENTRE = "The file does not centre the distribution of {} on the amount. Check it before you simulate."
+
+_Flow = tuple[str, Direction, int, Data]  # its name, its side, the sign of its amount, and further keys
 
 
 @dataclass(eq=False)
@@ -36,8 +44,8 @@ class Activity:
     fields: Record
     exchanges: list[Record] = field(default_factory=list)
     parameters: list[Record] = field(default_factory=list)
-    lines: list[tuple[str, str]] = field(default_factory=list)  # its keys and values, as they are written
-    id: str = ""
+    other_lines: list[str] = field(default_factory=list)  # of key and value, for its summary
+    id: str = ""  # none for one that only defines an elementary flow
     production: Record | None = None  # the row of its reference flow
     key: tuple[str, ...] = ()  # what it is linked by
     product: str = ""
@@ -82,40 +90,29 @@ class Inventory:
         self.by_code = {one.fields["code"]: one for one in activities if one.fields["code"]}
         self.by_name: dict[str, list[Activity]] = {}
         self.by_key: dict[tuple[str, ...], list[Activity]] = {}
-        for activity in self.activities:
+        for activity in activities:
             activity.settle()
+        for activity in self.activities:
             self.by_name.setdefault(activity.key[0], []).append(activity)
             (twins := self.by_key.setdefault(activity.key, [])).append(activity)
             activity.id = derived_id("activity", activity.fields["database"], *activity.key, str(len(twins)))
 
     def drafts(self, layout: str, notes: Notes) -> list[Pending]:
-        rows = [row for activity in self.activities for row in activity.exchanges]
-        if computed := [row for row in rows if "amount" in row.cells and row.cells["amount"].formula]:
-            message = (
-                f"lci takes the stored result of Excel's formulas, as Brightway does, for "
-                f"{count(len(computed), 'amount')}. For a live one, use the column formula."
-            )
-            notes.tell(computed[0].spot("amount"), message)
-        first = next((one.production for one in self.activities if one.production), rows[0])
-        message = (
-            f"lci read {layout}. Each reference flow is the row of type production, or else 1 of the "
-            f"activity's unit. The amounts are from the column of {first.spot('amount').where} and its like, "
-            f"and the directions from that of {first.spot('type').where}, with the categories and the signs."
-        )
-        notes.tell(Spot(), message, Weight.ADVICE)
-        places = Counter((one.key[0], one.key[2]) for one in self.activities)
-        pending = []
-        for one in self.activities:
-            name, has_namesakes = one.fields["name"], len(self.by_name[one.key[0]]) > 1
-            extra = f"{one.product * (places[one.key[0], one.key[2]] > 1)} {one.key[2]}"
-            handle = handle_from(name.casefold())
-            handle += f"-{handle_from(extra.casefold())}" if has_namesakes and extra.strip() else ""
-            where = one.fields.spot("name").where
-            pending.append(Pending(Title(name, one.id, handle), where, partial(self.draft, one)))
-        return pending
+        rows = [row for activity in self.activities for row in activity.exchanges if "amount" in row.cells]
+        if computed := [row for row in rows if row.cells["amount"].formula]:
+            notes.tell(computed[0].spot("amount"), _COMPUTED.format(count(len(computed), "amount")))
+        for row in rows[:1]:
+            cells = row.spot("amount").where, row.spot("type").where
+            notes.tell(Spot(), _READ.format(layout, *cells), Weight.ADVICE)
+        return [
+            Pending(self.title(one), one.fields.spot("name").where, partial(_draft, self, one))
+            for one in self.activities
+        ]
 
-    def draft(self, activity: Activity, notes: Notes) -> Draft:
-        return _Drafting(self, activity, notes).draft()
+    def title(self, activity: Activity) -> Title:
+        name, _, location, _ = activity.key
+        place = f"-{handle_from(location)}" if location and len(self.by_name[name]) > 1 else ""
+        return Title(activity.fields["name"], activity.id, handle_from(name) + place)
 
     def meant(self, row: Record) -> list[Activity]:
         """The activities that an exchange may name, by their code or else by their key."""
@@ -128,43 +125,37 @@ class Inventory:
         return [one for one in alike if one.fields["database"] == database] or alike
 
 
-class _Drafting:
+def _draft(inventory: Inventory, activity: Activity, notes: Notes) -> Draft:
+    reading, fields = _Reading(inventory, activity, notes), activity.fields
+    flows = [flow for number, row in enumerate(activity.exchanges, 1) if (flow := reading.flow(row, number))]
+    if not activity.production:
+        entry = {"kind": "product", "unit": reading.unit(fields)}
+        flows += [DraftFlow(activity.product, 1, "", entry, number=0, direction="output", is_reference=True)]
+    made = abs(next(flow.value or 0 for flow in flows if flow.is_reference))
+    if not math.isclose(abs(fields.number("productionamount") or made), made, rel_tol=1e-6):
+        message = f"the reference flow is {made:g}, as in Brightway. Check that the amounts are per that."
+        reading.doubt(fields, "productionamount", message)
+    texts = [fields.spot("comment").text if fields["comment"] else "", *activity.other_lines]
+    data = {
+        "name": fields["name"],
+        "id": activity.id,
+        "summary": literal_prose(tidy_text("\n\n".join(texts))),
+        "metadata": filled({"location": fields["location"]}),
+        "sources": fields["source"] and {"source": {"text": tidy_text(fields["source"])}},
+    }
+    own = reading.parameters(activity.parameters)
+    shared = reading.parameters(inventory.shared) if any(one.formula for one in (*own, *flows)) else []
+    return Draft(filled(data), own, flows, shared, allows_gaps=True)
+
+
+class _Reading:
+    """The rows of one activity."""
+
     def __init__(self, inventory: Inventory, activity: Activity, notes: Notes) -> None:
         self.inventory = inventory
         self.activity = activity
         self.notes = notes
-        self.parameter_names = {row["name"] for row in (*activity.parameters, *inventory.shared)}
-
-    def draft(self) -> Draft:
-        activity, fields = self.activity, self.activity.fields
-        flows = [flow for number, row in enumerate(activity.exchanges, 1) if (flow := self.flow(row, number))]
-        if not activity.production:
-            entry = {"kind": "product", "unit": self.unit(fields)}
-            flows.append(
-                DraftFlow(activity.product, 1, "", entry, number=0, direction="output", is_reference=True)
-            )
-        made = abs(next((flow.value or 0 for flow in flows if flow.is_reference), 0))
-        if (stated := fields.number("productionamount")) and not math.isclose(
-            abs(stated), made, rel_tol=1e-6
-        ):
-            self.doubt(
-                fields,
-                "productionamount",
-                f"Brightway goes by the row of production, or else by 1, so the reference flow is {made:g}. Check that the amounts are per that.",
-            )
-        comment = fields.spot("comment").text if fields["comment"] else ""
-        others = (f"{key}: {value}" for key, value in activity.lines if fold(key) not in _TAKEN)
-        data = {
-            "name": fields["name"],
-            "id": activity.id,
-            "summary": literal_prose(tidy_text("\n\n".join([comment, *others]))),
-            "metadata": filled({"location": fields["location"]}),
-            "sources": fields["source"] and {"source": {"text": tidy_text(fields["source"])}},
-        }
-        own = [self.parameter(row) for row in activity.parameters if row["name"]]
-        shared = self.inventory.shared if any(one.formula for one in (*own, *flows)) else []
-        outer = [self.parameter(row) for row in shared if row["name"]]
-        return Draft(filled(data), own, flows, outer, allows_gaps=True)
+        self.names = {"pi", "e", *(row["name"] for row in (*activity.parameters, *inventory.shared))}
 
     def doubt(self, row: Record, key: str, message: str) -> None:
         self.notes.open_point(message, row.spot(key).where)
@@ -174,188 +165,123 @@ class _Drafting:
             self.doubt(row, "name", f"{quoted(row['name'])} has no unit, and gets 'unknown'. Correct that.")
         return unit or "unknown"
 
-    def parameter(self, row: Record) -> Amount:
+    def parameters(self, rows: list[Record]) -> list[Amount]:
+        return [self.amount(row, row["name"], filled({"unit": _unit(row)})) for row in rows if row["name"]]
+
+    def amount(self, row: Record, name: str, fields: Data) -> Amount:
         value = row.number("amount")
-        fields = filled({"unit": _unit(row)}) | self.particulars(row, row["name"], value)
-        return Amount(row["name"], value, self.formula(row, value), fields, cell=row.spot("amount").where)
+        if row["comment"]:
+            fields["description"] = tidy_text(row.spot("comment").text)
+        if row["uncertaintytype"] not in ("", "0", "1"):
+            fields |= self.uncertainty(row, quoted(name), value or 0)
+        return Amount(name, value, self.formula(row, value), fields, cell=row.spot("amount").where)
 
     def formula(self, row: Record, value: float | None) -> str:
-        """Where it has no parameter in it, Brightway keeps the amount. Often it is then a chemical formula."""
+        """Without a parameter in it, Brightway keeps the amount. It may then be a chemical formula."""
         if not (text := row["formula"]):
             return ""
         words = set(re.findall(r"\b[A-Za-z_]\w*", text))
-        is_chemical = fold(row["type"]) == "biosphere" and re.fullmatch(r"[A-Z][A-Za-z\d()+-]*", text)
-        if value is not None and (is_chemical or not words) and words.isdisjoint(self.parameter_names):
+        is_chemical = fold(row["type"]) == "biosphere" and not re.search("[*/_]", text)
+        if value is not None and (is_chemical or not words) and words.isdisjoint(self.names):
             return ""
         try:
-            tree = python_tree(text)
-            if unknown := [name for name in names(tree) if name not in {*self.parameter_names, "pi", "e"}]:
-                raise DataError(f"there is no parameter {unknown[0]}")
+            return to_text(python_tree(text, self.names), LCI)
         except DataError as error:
-            self.doubt(
-                row, "formula", f"the amount stands as it is stored, and not as {quoted(text)}: {error}."
-            )
+            self.doubt(row, "formula", f"the stored amount stands in place of {quoted(text)}, as {error}.")
             return ""
-        return to_text(tree, LCI)
 
     def flow(self, row: Record, number: int) -> DraftFlow | None:
-        if not (row["amount"] or row["type"] or row["unit"]):
+        if not (row["type"] or row["amount"] or row["unit"]):
             if row["name"]:
-                self.notes.loss(
-                    "The text {} has no amount, unit or type, and was left out.", quoted(row["name"])
-                )
+                self.notes.loss("lci left out {}, for lack of an amount and a type.", quoted(row["name"]))
             return None
-        value, kind = row.number("amount"), fold(row["type"])
-        meant = [self.activity] if row is self.activity.production else self.inventory.meant(row)
+        kind, is_reference = fold(row["type"]), row is self.activity.production
+        meant = [self.activity] if is_reference else self.inventory.meant(row)
         if kind not in TYPES:
-            is_placed = compartment_within(row["categories"])
-            kind = "biosphere" if is_placed else "production" if meant == [self.activity] else "technosphere"
-            self.doubt(
-                row,
-                "type",
-                f"the type {quoted(row['type'])} is none of Brightway's, and is taken as {kind}. Correct it if that is wrong.",
-            )
-        if kind == "biosphere":
-            name, direction, scale, fields = self.elementary(row, meant)
-        else:
-            name, direction, scale, fields = self.tracked(row, kind, value or 0, meant)
-        fields["unit"] = self.unit(row, meant[0].key[3] if meant and meant[0].key else "")
+            kind = "biosphere" if compartment_within(row["categories"]) else "technosphere"
+            message = f"the type {quoted(row['type'])} is taken as {kind}. Write {listing(TYPES, 'or')}."
+            self.doubt(row, "type", message)
         is_own = kind == "production" and meant == [self.activity]
-        return DraftFlow(
-            name,
-            value,
-            self.formula(row, value),
-            fields | self.particulars(row, name, value),
-            cell=row.spot("amount").where,
-            number=number,
-            direction=direction,
-            is_reference=row is self.activity.production,
-            identity=self.activity.id if is_own else "",
-            scale=scale,
+        name, side, sign, fields = (
+            self.elementary(row, meant) if kind == "biosphere" else self.tracked(row, kind, meant)
         )
+        fields["unit"] = self.unit(row, meant[0].key[3] if meant else "")
+        flow = DraftFlow(**vars(self.amount(row, name, fields)), number=number, direction=side, scale=sign)
+        flow.is_reference, flow.identity = is_reference, self.activity.id if is_own else ""
+        return flow
 
-    def elementary(self, row: Record, meant: list[Activity]) -> tuple[str, Direction, int, Data]:
+    def elementary(self, row: Record, meant: list[Activity]) -> _Flow:
         """An input if it is a resource. The file itself or a list of flows may say what a code stands for."""
-        node = meant[0].fields if meant and not meant[0].key else row
+        node = next((one.fields for one in meant if not one.id), row)
         name, folder = row["name"] or node["name"], row["categories"] or node["categories"]
-        if not (name and folder) and (
-            listed := flow_with_id(as_id(row["input"].rpartition("::")[2]), None, None)
-        ):
+        if not (name and folder) and (listed := flow_with_id(as_id(row["input"]), None, None)):
             name, folder = name or listed[0][0].name, folder or listed[1].context
-        name = name or self.unnamed(row)
-        folder = "/".join(
-            filter(None, (part.strip(" '\"") for part in re.split(r"::|['\"], ?", folder.strip("()"))))
-        )
+        name, folder = name or self.unnamed(row), re.sub(r" ?:: ?", "/", folder)
         place = compartment_within(folder)
         is_resource = not place[0].is_emission if place else "resource" in fold(f"{folder} {node['type']}")
-        if not folder and not is_resource:
-            self.doubt(
-                row,
-                "amount",
-                f"{quoted(name)} has no categories, and is taken as an output. Give it its compartment, and if it is a resource, make it an input.",
-            )
-        return (
-            name,
-            "input" if is_resource else "output",
-            1,
-            filled({"kind": "elementary", "category": folder}),
-        )
+        if not (folder or is_resource):
+            message = f"{quoted(name)} has no categories, and is taken as an output. Check its side."
+            self.doubt(row, "amount", message)
+        fields = filled({"kind": "elementary", "category": folder})
+        return name, "input" if is_resource else "output", 1, fields
 
     def unnamed(self, row: Record) -> str:
         name = row["comment"] or row["input"] or "unknown"
-        self.doubt(
-            row, "amount", f"the row has no name that lci knows, and is called {quoted(name)}. Check that."
-        )
+        self.doubt(row, "amount", f"the row has no name, and is called {quoted(name)}. Check that.")
         return name
 
-    def tracked(
-        self, row: Record, kind: str, value: float, meant: list[Activity]
-    ) -> tuple[str, Direction, int, Data]:
-        """A waste is a negative amount of what its treatment produces. Any other negative amount is a credit."""
-        meant = [one for one in meant if one.key]
-        if len(meant) > 1:
-            self.doubt(
-                row,
-                "name",
-                f"{len(meant)} activities fit {quoted(row['name'])}, so it is cut off. Name one as its provider.",
-            )
-        if len(meant) == 1:
+    def tracked(self, row: Record, kind: str, meant: list[Activity]) -> _Flow:
+        """A waste is a negative amount of what its treatment produces. Other negative amounts are credits."""
+        if len(meant) == 1 and meant[0].id:
             name, provider, is_waste = meant[0].product, meant[0].id, meant[0].is_treatment
         else:
-            maker, place = row["name"] or self.unnamed(row), row["location"]
-            name, provider = _product(row) or maker, f"{maker} ({place})" if place else maker
-            provider += " (one of several)" if meant else ""
-            is_treated = fold(maker).startswith(
-                (f"treatment of {fold(name)}", *["treatment of"] * (name == maker))
-            )
-            is_waste = value < 0 and bool(is_treated or _WASTE.match(fold(name)))
+            maker = row["name"] or self.unnamed(row)
+            name, provider = _product(row) or maker, f"{maker} ({row['location'] or 'no location'})"
+            is_waste = (row.number("amount") or 0) < 0 and _is_called_waste(fold(name), fold(maker))
             if is_waste:
-                self.notes.advice(
-                    "lci took the negative amount of {} for a waste, by its name. If it is a credit, make it an avoided product.",
-                    quoted(name),
-                )
+                self.notes.advice(_WASTE_BY_NAME, quoted(name))
+            if meant:
+                message = f"{len(meant)} activities fit {quoted(maker)}. Name one as its provider."
+                self.doubt(row, "name", message)
+        fields: Data = {"kind": "waste" if is_waste else "product"}
         if kind == "production" and meant == [self.activity]:
-            return (
-                (name, "input", -1, {"kind": "waste"})
-                if is_waste
-                else (name, "output", 1, {"kind": "product"})
-            )
+            return (name, "input", -1, fields) if is_waste else (name, "output", 1, fields)
         if kind == "production":
-            self.doubt(
-                row,
-                "type",
-                f"{quoted(name)} is a second product, which Brightway credits as an avoided one, and so does lci. For a co-product, remove avoided: and provider:, and allocate.",
-            )
-        is_input = kind == "technosphere"
-        if is_waste:
-            return name, "output", -1 if is_input else 1, {"kind": "waste", "provider": provider}
-        return (
-            name,
-            "input" if is_input else "output",
-            1,
-            filled({"kind": "product", "provider": provider, "avoided": not is_input}),
-        )
+            self.doubt(row, "type", _SECOND_PRODUCT.format(quoted(name)))
+        fields["provider"] = provider
+        if kind == "technosphere":
+            return (name, "output", -1, fields) if is_waste else (name, "input", 1, fields)
+        return name, "output", 1, fields | {"avoided": not is_waste}
 
-    def particulars(self, row: Record, name: str, value: float | None) -> Data:
-        """The comment and the distribution."""
-        fields: Data = {"description": tidy_text(row.spot("comment").text)} if row["comment"] else {}
+    def uncertainty(self, row: Record, label: str, value: float) -> Data:
         try:
-            if (code := row.number("uncertaintytype")) in (None, 0, 1):
-                return fields
-            spread = _distribution(row, code or 0, value or 0)
-        except (DataError, OverflowError):
-            self.notes.loss(
-                "The distribution of {} has no like in lci or cannot be read, and was left out.", quoted(name)
-            )
-            return fields
-        centre = spread.get("geomean", spread.get("mean", value))
-        if value and centre is not None and not math.isclose(centre, value, rel_tol=0.01):
-            self.notes.amount(
-                "The file's distribution of {} is not centred on the amount, so Monte Carlo results will not be either. Check its loc.",
-                quoted(name),
-            )
+            spread = _distribution(row, value)
+        except (DataError, KeyError, OverflowError):
+            self.notes.loss("lci cannot use the distribution of {}, and left it out.", label)
+            return {}
+        centre = spread.get("geomean") or spread.get("mean") or value
+        if value and not math.isclose(centre, value, rel_tol=0.01):
+            self.notes.amount(_OFF_CENTRE, label)
         if "min" not in spread and (row["minimum"] or row["maximum"]):
-            self.notes.loss("The minimum and maximum of {} were left out of its distribution.", quoted(name))
-        return fields | {"uncertainty": spread}
+            self.notes.loss("The minimum and maximum of {} were left out of its distribution.", label)
+        return {"uncertainty": spread}
 
 
-def _distribution(row: Record, code: float, value: float) -> Data:
+def _is_called_waste(product: str, maker: str) -> bool:
+    return bool(_WASTE.match(product)) or maker.startswith(f"treatment of {product}")
+
+
+def _distribution(row: Record, value: float) -> Data:
     """The types are those of stats_arrays. A lognormal's loc and scale are logarithms."""
-    loc, scale, least, most = map(row.number, ("loc", "scale", "minimum", "maximum"))
+    code, loc, scale, least, most = map(row.number, ("uncertaintytype", "loc", "scale", "minimum", "maximum"))
     if code == 2 and scale is not None:
-        is_rounding = loc is None or math.isclose(math.exp(loc), abs(value), rel_tol=1e-9)
-        median = abs(value) if is_rounding else math.exp(loc or 0)
+        median = abs(value) if loc is None or math.isclose(math.exp(loc), abs(value)) else math.exp(loc)
         sign = -1 if value < 0 or fold(row["negative"]) in ("true", "1") else 1
         return {"distribution": "lognormal", "geomean": sign * median, "gsd": math.exp(scale)}
-    if code == 3:
-        return {"distribution": "normal", "mean": value if loc is None else loc, "sd": scale}
-    if code == 4:
-        return {"distribution": "uniform", "min": least, "max": most}
-    if code == 5:
-        return {
-            "distribution": "triangular",
-            "min": least,
-            "mode": value if loc is None else loc,
-            "max": most,
-        }
-    raise DataError("lci has no such distribution")
+    centre = value if loc is None else loc
+    spreads: dict[float | None, Data] = {
+        3: {"distribution": "normal", "mean": centre, "sd": scale},
+        4: {"distribution": "uniform", "min": least, "max": most},
+        5: {"distribution": "triangular", "min": least, "mode": centre, "max": most},
+    }
+    return spreads[code]

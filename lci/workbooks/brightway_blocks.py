@@ -8,10 +8,11 @@ from lci.drafts.draft import Pending
 from lci.notices import Notes, Weight
 from lci.phrases import fold, key_of, listing, quoted
 from lci.tables import Sheet, SheetCell, Workbook
-from lci.workbooks.activities import Activity, Inventory
+from lci.workbooks.activities import TYPES, Activity, Inventory
 from lci.workbooks.records import Record
 from lci.workbooks.spots import Spot
 
+_TAKEN = ("location", "unit", "type", "reference product", "production amount", "comment", "source")
 _SHARED = ("project parameters", "database parameters")
 
 
@@ -25,10 +26,13 @@ def block_drafts(workbook: Workbook, notes: Notes) -> list[Pending]:
         elif sheet.cells:
             blocks.read(sheet)
             sheets += [quoted(sheet.name)] if len(blocks.activities) > before else []
-    if not any("type" in row.cells for activity in blocks.activities for row in activity.exchanges):
+    listed = [activity.exchanges for activity in blocks.activities if activity.exchanges]
+    if len(listed) < 2 and not any(fold(row["type"]) in TYPES for rows in listed for row in rows):
         return []
     for spot in blocks.strays:
-        message = "these exchanges belong to no activity, and are left out. Put a row Activity above them."
+        message = (
+            "these rows are left out. They need the rows Activity and Exchanges, and headers, above them."
+        )
         notes.tell(spot, message, Weight.AMOUNT)
     layout = f"Brightway's blocks on {listing(sheets)}"
     if skipped:
@@ -54,34 +58,31 @@ class _Blocks:
             first = row[0]
             title = fold(first.text) if first.column == left else ""
             value = row[1] if title and len(row) > 1 and row[1].column == left + 1 else None
-            # Any column may come first in a table, so a longer row that starts like a title is its header.
-            if table is not None and not headers and len(row) > 2:
-                title = ""
-            if title == "activity" and value:
+            keys = {} if headers else {cell.column: key_of(cell.text) for cell in row}
+            if {"name", "amount"} <= set(keys.values()) and (table is not None or activity):
+                headers, table = keys, activity.exchanges if activity and table is None else table
+            elif title == "activity" and value:
                 cells = {"name": value} | ({"database": self.database} if self.database else {})
                 self.activities.append(activity := Activity(Record(sheet, first.row, cells)))
-                table = None
+                table, headers = None, {}
             elif title == "database" and (table is not None or activity is None):
-                activity, table, self.database = None, None, value
+                activity, table, headers, self.database = None, None, {}, value
             elif title in _SHARED:
                 activity, table, headers = None, self.shared[title], {}
             elif title == "parameters" and activity:
                 activity.parameters = self.groups.setdefault(value.text, []) if value else []
                 table, headers = activity.parameters, {}
-            elif title == "exchanges":
-                if activity is None or activity.exchanges:
-                    self.strays.append(Spot(sheet.name, first.row, left))
-                    activity = None
-                table, headers = activity.exchanges if activity else [], {}
-            elif table is None:
-                if activity and value:
-                    activity.fields.cells.setdefault(key_of(title), value)
-                    activity.lines.append((first.text, value.text))
-            elif not headers:
-                headers = {cell.column: key_of(cell.text) for cell in row}
-            else:
+            elif title == "exchanges" and activity and not activity.exchanges:
+                table, headers = activity.exchanges, {}
+            elif title == "exchanges" or (table is not None and not headers and len(row) > 1):
+                self.strays.append(Spot(sheet.name, first.row, left))
+                activity, table, headers = None, None, {}
+            elif table is not None:
                 cells = {headers[cell.column]: cell for cell in row if cell.column in headers}
-                table.append(Record(sheet, first.row, cells))
+                table += [Record(sheet, first.row, cells)] if cells else []
+            elif activity and value:
+                activity.fields.cells.setdefault(key_of(title), value)
+                activity.other_lines += [] if title in _TAKEN else [f"{first.text}: {value.text}"]
 
 
 def _rows(sheet: Sheet) -> Iterator[list[SheetCell]]:

@@ -33,7 +33,7 @@ class Claim(Generic[_Meaning]):
 def weigh(claims: Iterable[Claim[_Meaning]]) -> list[Claim[_Meaning]]:
     """The best grounded claim for each meaning that is not beaten, in the order given. Several are a tie.
 
-    Of two meanings that the file states alike, the one that its structure supports too wins.
+    Of two meanings on the same ground, one that has a lesser ground too wins.
     """
     support: dict[_Meaning, list[Claim[_Meaning]]] = {}
     for claim in claims:

@@ -60,6 +60,7 @@ class FlowList:
     title: Spot
     rows: tuple[FlowRow, ...] = ()
     goes_on: Spot | None = None  # a row further down that looks like one of its flows
+    is_part: bool = False  # whether these are the rows of one process in a longer table
 
     @property
     def cells(self) -> Cells:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import accumulate
@@ -30,7 +30,8 @@ from lci.workbooks.flow_names import flow_names
 from lci.workbooks.reference_flow import Basis, Rate, is_same_flow
 from lci.workbooks.spots import Spot
 
-_REFERENCE = re.compile(r"\b(reference( flow| product)?|functional unit|main product)\b", re.IGNORECASE)
+_REFERENCE = re.compile(r"(?<!per )\b(reference|functional unit|main product)\b", re.IGNORECASE)
+_REFERENCE_REMARK = re.compile(r"reference( flow| product|\W*$)|functional unit|main product", re.IGNORECASE)
 _REFERENCE_LINE = re.compile(
     rf"(?:reference (?:flow|product)|functional unit)\W*(?:per )?({NUMBER}) ?(\S+) (?:of )?(.+)",
     re.IGNORECASE,
@@ -94,7 +95,8 @@ def read_flows(tables: Sequence[FlowList], process_name: str, notes: Notes) -> l
                 "taken as one, nor is any row below it. If they are flows, name all the cells with --cells."
             )
             notes.tell(table.goes_on, message, Weight.AMOUNT)
-        _check_one_process(table, notes)
+        if not table.is_part:
+            _check_one_process(table, notes)
         flows += _without_totals([_flow(row) for row in table.rows], notes)
     if any(fold(row["type"].text) == "production" for table in tables for row in table.rows):
         for flow in (flow for flow in flows if flow.entry.get("kind") == "product"):
@@ -110,48 +112,41 @@ def read_flows(tables: Sequence[FlowList], process_name: str, notes: Notes) -> l
 
 
 def _say_what_was_taken(flows: list[ListedFlow], reference: ListedFlow, notes: Notes) -> None:
-    def cells(spots: Iterable[Spot]) -> list[str]:
-        columns: dict[tuple[str, int], list[int]] = {}
-        for spot in (spot for spot in spots if spot.sheet):
-            columns.setdefault((spot.sheet, spot.column), []).append(spot.row)
-        ends = (
-            (s, dict.fromkeys(address(end(rows), c) for end in (min, max)))
-            for (s, c), rows in columns.items()
-        )
-        return [f"{sheet}!{':'.join(addresses)}" for sheet, addresses in ends]
-
-    sides = cells(flow.side for flow in flows)
+    sides = _cells(flow.side for flow in flows)
     sides += ["the names"] if any(not flow.side.sheet for flow in flows if flow is not reference) else []
     message = (
         f"the reference flow is {reference.label} ({reference.name.where or 'a stand-in'}), the amounts are "
-        f"from {listing(cells(flow.amount for flow in flows)) or 'no cell'}, and the directions from "
+        f"from {listing(_cells(flow.amount for flow in flows))}, and the directions from "
         f"{listing(sides) or 'no cell'}."
     )
     notes.tell(Spot(), message, Weight.ADVICE, "what was taken for a process")
 
 
+def _cells(spots: Iterable[Spot]) -> list[str]:
+    """A range for each column."""
+    columns: dict[tuple[str, int], list[Spot]] = {}
+    for spot in (spot for spot in spots if spot.sheet):
+        columns.setdefault((spot.sheet, spot.column), []).append(spot)
+    ends = ((own[0], own[-1]) for own in columns.values())
+    return [a.where if a == b else f"{a.where}:{address(b.row, b.column)}" for a, b in ends]
+
+
 def _check_one_process(table: FlowList, notes: Notes) -> None:
     """A column that sorts the rows into groups may name processes, above all if a flow is in two groups."""
-    sheet, taken = (
-        table.sheet,
-        {at for role, at in table.columns.items() if role not in ("process", "location")},
-    )
     names = [(fold(row["flow"].text), row["compartment"].text) for row in table.rows]
-    for column in range(1, table.cells.area.right + 2):
-        cells = [sheet.cells.get((row["amount"].row, column)) for row in table.rows]
-        groups = list(
-            accumulate((c.text if c and c.kind == "text" else "" for c in cells), lambda a, b: b or a)
-        )
-        if column in taken or not 1 < len(set(groups)) < len(groups) or not groups[0]:
-            continue
-        if column == table.columns.get("process") or len(set(zip(groups, names, strict=True))) > len(
-            set(names)
-        ):
+    taken = {column for role, column in table.columns.items() if role not in ("process", "location")}
+    for column in sorted(set(range(1, table.cells.area.right + 2)) - taken):
+        cells = (table.sheet.cells.get((row["amount"].row, column)) for row in table.rows)
+        texts = (cell.text if cell and cell.kind == "text" else "" for cell in cells)
+        groups: list[str] = list(accumulate(texts, lambda above, own: own or above))
+        parts_repeats = len(set(zip(groups, names, strict=True))) > len(set(names))
+        is_grouping = groups[0] and 1 < len(set(groups)) < len(groups)
+        if is_grouping and (parts_repeats or column == table.columns.get("process")):
             message = (
-                f"the rows for {listing(map(quoted, dict.fromkeys(groups)), most=3)} are taken as one process. If "
-                "they are several, head this column Process, and give each its product."
+                f"the rows for {listing(map(quoted, dict.fromkeys(groups)), most=3)} are taken as one "
+                "process. If they are several, head this column Process, and give each its product."
             )
-            notes.tell(Spot(sheet.name, table.top, column), message, Weight.AMOUNT)
+            notes.tell(Spot(table.sheet.name, table.top, column), message, Weight.AMOUNT)
             return
 
 
@@ -224,11 +219,9 @@ def is_marked(row: FlowRow) -> bool:
     """Whether a row says that it is the reference flow."""
     if row["is reference"].text:
         return bool(flag_in(row["is reference"].text))
-    words = f"{row['direction'].text} {row['type'].text} {row.heading.text}"
-    return bool(
-        _REFERENCE.search(words)
-        or _REFERENCE.match(row["remark"].text)
-        or fold(row["type"].text) == "production"
+    is_said = any(_REFERENCE.search(spot.text) for spot in (row["direction"], row["type"], row.heading))
+    return (
+        is_said or bool(_REFERENCE_REMARK.match(row["remark"].text)) or fold(row["type"].text) == "production"
     )
 
 
@@ -249,20 +242,13 @@ def _flow(row: FlowRow) -> ListedFlow:
     elif place and not implied_kind(entry["flow"], entry["category"]):
         entry["category"] = place[1].lower()
     folder = entry["category"] or split_folder(entry["flow"])[1] or ""
-    kinds = weigh(
-        [
-            Claim(next(iter(_kinds_in(words)), None), Ground.STATED, row["type"]),
-            Claim(implied_kind(entry["flow"], entry["category"]), Ground.STRUCTURE, row["compartment"]),
-            Claim(_kind_of_heading(heading), Ground.WORDS, row.heading),
-        ]
-    )
-    kind = kinds[0].meaning if kinds else None
+    kind = _kind(words, heading, implied_kind(entry["flow"], entry["category"]))
     is_avoided = bool(
         flag_in(row["is avoided"].text) or re.search("avoided|substitution", fold(f"{words} {heading}"))
     )
     entry |= {"kind": kind, "avoided": is_avoided, "cas": row["cas"].text, "id": as_id(row["flow id"].text)}
     entry |= {"source": one_line(row["source"].text), "description": row["remark"].text}
-    entry["provider"] = one_line(row["provider"].text)
+    entry["provider"] = one_line(row["provider"].text) if row["process"].sheet else ""
     unit = unit_symbol(one_line(row["unit"].text or row.unit or unit_in_name))
     flow = ListedFlow(row["flow"], row["amount"], unit, filled(entry), None, is_reference=is_marked(row))
     if is_avoided:
@@ -273,50 +259,39 @@ def _flow(row: FlowRow) -> ListedFlow:
     return flow
 
 
-def _sides(row: FlowRow, folder: str, kind: Kind | None) -> Iterator[Claim[Direction]]:
-    """What speaks for a row being an input or an output. Only the weightiest ground is given."""
+def _sides(row: FlowRow, folder: str, kind: Kind | None) -> list[Claim[Direction]]:
+    """What speaks for a row being an input or an output."""
     placed = row["compartment"] if row["compartment"].text else row["flow"]
-    is_input, typed = flag_in(row["is input"].text), row["type"].text.replace("_", " ")
-    stated: list[tuple[Direction | None, Spot]] = [
-        (None if is_input is None else "input" if is_input else "output", row["is input"]),
-        (direction_in(row["direction"].text), row["direction"]),
-    ]
-    if not any(side for side, _ in stated):  # a type may be only a kind, as `waste flow` is
-        stated.append(
-            (
-                "output" if fold(typed) == "production" else direction_in(typed.replace("roduct", "")),
-                row["type"],
-            )
-        )
+    typed, heading = fold(row["type"].text), row.heading
+    stated = {row["direction"]: direction_in(row["direction"].text)}
+    if (is_input := flag_in(row["is input"].text)) is not None:
+        stated[row["is input"]] = "input" if is_input else "output"
+    if not any(stated.values()):  # a type may be only a kind, as `waste` is
+        stated[row["type"]] = "output" if typed == "production" else direction_in(typed.replace("roduct", ""))
     if kind in (None, "elementary") and (role := _COMPARTMENT_ROLE.search(folder)):
-        stated.append(("output" if role["emission"] else "input", placed))
-    if claims := [Claim(side, Ground.STATED, spot) for side, spot in stated if side]:
-        yield from claims
-        return
-    if kind in ("elementary", "waste"):
-        yield Claim(
-            "output", Ground.STATED if fold(typed) == "biosphere" and folder else Ground.WORDS, placed
-        )
-    heads_a_side = row.heading.sheet and re.search("input|output|resource", fold(row.heading.text))
-    yield Claim(
-        direction_in(row.heading.text), Ground.STRUCTURE if heads_a_side else Ground.WORDS, row.heading
-    )
+        stated[placed] = "output" if role["emission"] else "input"
+    elif typed == "biosphere" and folder and not any(stated.values()):
+        stated[placed] = "output"
+    names_a_side = heading.sheet and re.search("input|output|resource", fold(heading.text))
+    return [Claim(side, Ground.STATED, spot) for spot, side in stated.items() if side] or [
+        Claim("output" if kind in ("elementary", "waste") else None, Ground.WORDS, placed),
+        Claim(direction_in(heading.text), Ground.STRUCTURE if names_a_side else Ground.WORDS, heading),
+    ]
 
 
-def _kinds_in(text: str) -> list[Kind]:
-    return [kind for kind, pattern in _KINDS.items() if re.search(pattern, fold(text))]
-
-
-def _kind_of_heading(heading: str) -> Kind | None:
-    kinds = _kinds_in(heading)
-    return kinds[0] if len(kinds) == 1 and "output" not in fold(heading) else None
+def _kind(words: str, heading: str, by_folder: Kind | None) -> Kind | None:
+    """By the row's own words, else by its folder, else by a heading that names one kind only."""
+    own, headed = ([k for k, p in _KINDS.items() if re.search(p, fold(text))] for text in (words, heading))
+    if own:
+        return own[0]
+    return by_folder or (headed[0] if len(headed) == 1 and "output" not in fold(heading) else None)
 
 
 def _reference(flows: list[ListedFlow], table: FlowList, process_name: str, notes: Notes) -> ListedFlow:
     """Stated by a mark or a line above the table. By structure it is an output that is a product."""
     claims = [Claim(flow, Ground.STATED, flow.name) for flow in flows if flow.is_reference]
     products = [flow for flow in flows if flow.could_be_product]
-    for row in () if claims or "process" in table.columns else table.sheet.rows():
+    for row in () if claims or table.is_part else table.sheet.rows():
         if line := _REFERENCE_LINE.fullmatch(one_line(" ".join(cell.text for cell in row))):
             if named := [flow for flow in products if is_same_flow(flow.entry["flow"], line[3])]:
                 _hold_against_line(named[0], parse_number(line[1]), line[2], notes)
@@ -328,9 +303,10 @@ def _reference(flows: list[ListedFlow], table: FlowList, process_name: str, note
     for flow in () if claims else sorted(products, key=lambda flow: not flow.is_one):
         # `Ash, 0.01 kg/kWh` is per the product, so it is not the product.
         is_rate = "/" in flow.unit and flow.amount.stored != 1 and not _PER_PERIOD_OR_AREA.search(flow.unit)
-        if flow.direction and not (flow.is_substance or is_rate):
+        is_other = is_rate or flow.is_substance or "waste" in fold(flow.entry["flow"])
+        if flow.direction and (flow.is_one or not is_other):
             claims.append(Claim(flow, Ground.STRUCTURE, flow.name))
-        elif flow.is_one:
+        elif flow.is_one or (flow.direction and not (is_rate or flow.is_substance)):
             claims.append(Claim(flow, Ground.WORDS, flow.name))
     for flow in flows:
         flow.is_reference = False
@@ -338,8 +314,8 @@ def _reference(flows: list[ListedFlow], table: FlowList, process_name: str, note
     if best and (taken := best[0].meaning):
         if rivals := [f"{quoted(claim.spot.text)} ({claim.spot.where})" for claim in best[1:]]:
             message = (
-                f"{taken.label} is taken as the reference flow, but {listing(rivals, 'or', most=3)} could be it "
-                "too. Mark only one row as reference. If these are several processes, add a column Process."
+                f"{taken.label} is taken as the reference flow, but {listing(rivals, 'or', most=3)} could "
+                "be too. Mark one row as reference. If these are several processes, add a column Process."
             )
             notes.tell(taken.name, message, Weight.AMOUNT)
         return taken
@@ -368,12 +344,9 @@ def _hold_against_line(reference: ListedFlow, size: float, unit: str, notes: Not
 
 def _settle_sides(flows: list[ListedFlow], notes: Notes) -> None:
     for flow in (flow for flow in flows if not flow.is_reference):
-        if flow.rival_side:
-            message = (
-                f"{flow.label} is taken as an {flow.direction}, but {quoted(flow.rival_side.text)} in "
-                f"{flow.rival_side.where or 'the name of the sheet'} says otherwise. Check its side."
-            )
-            notes.tell(flow.side, message, Weight.AMOUNT, "flows with two directions")
+        if rival := flow.rival_side:
+            message = f"{flow.label} is taken as an {flow.direction}, in spite of {quoted(rival.text)}."
+            notes.tell(flow.name, message, Weight.AMOUNT, "flows with two directions")
         if flow.direction is None:
             flow.direction = "output" if flow.is_substance else "input"
             message = (

@@ -30,7 +30,7 @@ def by_process(tables: list[FlowList]) -> dict[Title, list[FlowList]]:
         named = table.rows[0]
         for row in table.rows:
             named = row if row["process"].text else named  # a name holds until the next
-            key = fold(named["process"].text), named["process id"].text
+            key: tuple[str, ...] = fold(named["process"].text), named["process id"].text
             groups.setdefault(key, []).append((table, row))
     for key, pairs in list(groups.items()):  # a location is the process's if each has a product
         places: dict[tuple[str, ...], list[tuple[FlowList, FlowRow]]] = {}
@@ -46,8 +46,10 @@ def by_process(tables: list[FlowList]) -> dict[Title, list[FlowList]]:
     for (_, given_id, *place), pairs in groups.items():
         name = one_line(pairs[0][1]["process"].text)
         title = Title(name, as_id(given_id) or derived_id("process", name, *place))
-        own_tables = dict.fromkeys(table for table, _ in pairs)
-        processes[title] = [replace(t, rows=tuple(row for own, row in pairs if own is t)) for t in own_tables]
+        parts = dict.fromkeys(table for table, _ in pairs)
+        processes[title] = [
+            replace(t, rows=tuple(r for own, r in pairs if own is t), is_part=True) for t in parts
+        ]
     return processes
 
 
@@ -89,7 +91,7 @@ def _typed_rows(sheet: Sheet) -> list[tuple[Record, Record]]:
 
 
 def _field(header: str) -> tuple[bool, str]:
-    """Whether a column is about the activity, and Brightway's name for it: `Activity unit` is (True, unit)."""
+    """Whether a column is about the activity, and Brightway's name for its field."""
     if role_of(header) == "process":
         return True, "name"
     owner, name = re.findall(r"^(activity|process|exchange|flow|)(.*)", key_of(header))[0]

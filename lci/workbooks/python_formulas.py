@@ -5,26 +5,15 @@ from __future__ import annotations
 import ast
 import math
 import warnings
+from collections.abc import Container
 
 from lci.errors import DataError
-from lci.formula import Name, Node, Number, call
+from lci.formula import Name, Node, Number, call, names
 from lci.phrases import quoted
 
-_SIGNS: dict[type, str] = {
-    ast.Add: "+",
-    ast.Sub: "-",
-    ast.Mult: "*",
-    ast.Div: "/",
-    ast.Pow: "^",
-    ast.USub: "negate",
-    ast.Lt: "<",
-    ast.LtE: "<=",
-    ast.Gt: ">",
-    ast.GtE: ">=",
-    ast.Eq: "=",
-    ast.NotEq: "<>",
-    ast.Not: "not",
-}
+_SIGNS: dict[type, str] = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
+_SIGNS |= {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "=", ast.NotEq: "<>"}
+_SIGNS |= {ast.USub: "negate", ast.Not: "not"}
 _SAME = ("sqrt", "exp", "abs", "floor", "ceil", "ln", "sin", "cos", "tan", "asin", "acos", "atan")
 _FUNCTIONS = {  # by name and number of arguments
     **{(name, 1): name for name in _SAME},
@@ -40,12 +29,15 @@ _FUNCTIONS = {  # by name and number of arguments
 }
 
 
-def python_tree(text: str) -> Node:
+def python_tree(text: str, parameters: Container[str]) -> Node:
     try:
         with warnings.catch_warnings(action="ignore"):
-            return _tree(ast.parse(text, mode="eval").body)
+            tree = _tree(ast.parse(text, mode="eval").body)
     except (SyntaxError, ValueError, OverflowError, RecursionError, MemoryError):
-        raise DataError("it is no formula in Brightway's language") from None
+        raise DataError("that is no formula in Brightway's language") from None
+    if unknown := [name for name in names(tree) if name not in parameters]:
+        raise DataError(f"there is no parameter {unknown[0]}")
+    return tree
 
 
 def _tree(node: ast.expr) -> Node:
