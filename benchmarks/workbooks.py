@@ -1,4 +1,4 @@
-"""Importing workbooks of 500 and 5,000 formula cells, a chain of 2,000 cells, and searched logs."""
+"""Importing workbooks of 500 and 5,000 formula cells, a chain of 2,000 cells, searched logs, and blocks."""
 
 import math
 import statistics
@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import openpyxl
 import xlsxwriter
 from timing import report
 
@@ -107,8 +108,55 @@ def imported(path: Path, expected: float) -> float:
     return statistics.median(times)
 
 
+def blocks(path: Path, rows: int) -> Path:
+    """Brightway's blocks, of 25 rows for each activity. Each takes the product of the one before."""
+    headers = ["name", "amount", "location", "unit", "categories", "type", "reference product"]
+    lines: list[list[object]] = [["Database", "plants"]]
+    for number in range(rows // 25):
+        lines += [
+            ["Activity", f"plant {number}"],
+            ["location", "US"],
+            ["reference product", f"part {number}"],
+        ]
+        lines += [["unit", "kilogram"], ["Exchanges"], [*headers, "uncertainty type", "loc", "scale"]]
+        for other in range(number, number - 9, -1):
+            kind = "production" if other == number else "technosphere"
+            lines.append([f"plant {other}", 1 + number / 7, "US", "kilogram", None, kind, f"part {other}"])
+        for gas in range(10):
+            amount = (1 + number) / (3 + gas)
+            spread = [2, math.log(amount), 0.1] if gas < 4 else []
+            lines.append([f"Gas {gas}", amount, None, "kilogram", "air", "biosphere", None, *spread])
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        for number, line in enumerate(lines):
+            sheet.write_row(number, 0, line)
+    return path
+
+
+def against_openpyxl(path: Path) -> tuple[float, float]:
+    """The processor time of an import into a new folder, and that of openpyxl's reading."""
+    own, theirs = [], []
+    for _ in range(ROUNDS):
+        with TemporaryDirectory() as folder:
+            before = time.process_time()
+            if failures := lci.import_file(path, folder).failures:
+                raise SystemExit(f"{path.name} did not import: {failures[0]}")
+            own.append((between := time.process_time()) - before)
+            list(openpyxl.load_workbook(path, data_only=True).active.values)
+            theirs.append(time.process_time() - between)
+    return statistics.median(own), statistics.median(theirs)
+
+
+def time_blocks(folder: str) -> None:
+    few, _ = against_openpyxl(blocks(Path(folder, "few.xlsx"), 2000))
+    many, reading = against_openpyxl(blocks(Path(folder, "many.xlsx"), 20_000))
+    report(f"blocks of 20,000 rows ({many:.1f} s) against openpyxl's reading", many / reading, 3, "times")
+    report("20,000 rows against 2,000", many / few, 10, "times")
+
+
 def main() -> None:
     with TemporaryDirectory() as folder:
+        time_blocks(folder)
         small, large, long = (Path(folder, f"{name}.xlsx") for name in ("small", "large", "long"))
         few, many = imported(small, operations(small, 500)), imported(large, operations(large, 5000))
         report("5,000 formula cells", many, 10, "s")

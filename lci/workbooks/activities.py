@@ -15,7 +15,7 @@ from lci.formula import LCI, to_text
 from lci.model import Direction, derived_id
 from lci.model.process import literal_prose
 from lci.notices import Notes, Weight
-from lci.phrases import count, fold, listing, quoted
+from lci.phrases import count, fold, key_of, listing, quoted
 from lci.plain_data import Data, filled
 from lci.substances.compartments import compartment_within
 from lci.substances.lists import flow_with_id
@@ -118,7 +118,9 @@ class Inventory:
         """The activities that an exchange may name, by their code or else by their key."""
         database, _, code = row["input"].rpartition("::")
         database = database or row["database"]
-        if (coded := self.by_code.get(code)) and _fits((database,), (coded.fields["database"],)):
+        if (coded := self.by_code.get(code)) and _fits(
+            (key_of(database),), (key_of(coded.fields["database"]),)
+        ):
             return [coded]
         key = _key(row)
         alike = self.by_key.get(key) or [one for one in self.by_name.get(key[0], ()) if _fits(key, one.key)]
@@ -131,6 +133,8 @@ def _draft(inventory: Inventory, activity: Activity, notes: Notes) -> Draft:
     if not activity.production:
         entry = {"kind": "product", "unit": reading.unit(fields)}
         flows += [DraftFlow(activity.product, 1, "", entry, number=0, direction="output", is_reference=True)]
+        if any(other.production for other in inventory.by_name[activity.key[0]]):
+            reading.doubt(fields, "name", "only a namesake has a row of production. Check that they are two.")
     made = abs(next(flow.value or 0 for flow in flows if flow.is_reference))
     if not math.isclose(abs(fields.number("productionamount") or made), made, rel_tol=1e-6):
         message = f"the reference flow is {made:g}, as in Brightway. Check that the amounts are per that."

@@ -21,7 +21,7 @@ def block_drafts(workbook: Workbook, notes: Notes) -> list[Pending]:
     blocks, sheets, skipped = _Blocks(), [], []
     for sheet in workbook.sheets:
         before = len(blocks.activities)
-        if (corner := sheet.cells.get((1, 1))) and fold(corner.text) == "skip":
+        if (corner := next(iter(sheet.cells.values()), None)) and fold(corner.text) == "skip":
             skipped.append(quoted(sheet.name))
         elif sheet.cells:
             blocks.read(sheet)
@@ -36,7 +36,7 @@ def block_drafts(workbook: Workbook, notes: Notes) -> list[Pending]:
         notes.tell(spot, message, Weight.AMOUNT)
     layout = f"Brightway's blocks on {listing(sheets)}"
     if skipped:
-        layout += f", and not {listing(skipped)}, which A1 says to skip"
+        layout += f", and not {listing(skipped)}, marked skip"
     shared = {row["name"]: row for title in _SHARED for row in blocks.shared[title]}
     return Inventory(blocks.activities, list(shared.values())).drafts(layout, notes)
 

@@ -227,7 +227,8 @@ def is_marked(row: FlowRow) -> bool:
 
 def could_be_product(row: FlowRow) -> bool:
     flow = _flow(row)
-    return flow.is_reference or (flow.could_be_product and not flow.is_substance)
+    is_named = "flow" in flow.entry
+    return is_named and (flow.is_reference or (flow.could_be_product and not flow.is_substance))
 
 
 def _flow(row: FlowRow) -> ListedFlow:

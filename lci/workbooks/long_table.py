@@ -29,7 +29,7 @@ def by_process(tables: list[FlowList]) -> dict[Title, list[FlowList]]:
     for table in tables:
         named = table.rows[0]
         for row in table.rows:
-            named = row if row["process"].text else named  # a name holds until the next
+            named = row if row["process"].text and row["flow"].text else named  # until the next name
             key: tuple[str, ...] = fold(named["process"].text), named["process id"].text
             groups.setdefault(key, []).append((table, row))
     for key, pairs in list(groups.items()):  # a location is the process's if each has a product
@@ -59,7 +59,7 @@ def typed_drafts(workbook: Workbook, notes: Notes) -> list[Pending]:
     sheets = []
     for sheet in (sheet for sheet in workbook.sheets if not sheet.hidden):
         for fields, exchange in _typed_rows(sheet):
-            key = tuple(fields[name] for name in ("database", "code", "name", "location", "referenceproduct"))
+            key = tuple(fold(fields[name]) for name in ("code", "name", "location", "referenceproduct"))
             activities.setdefault(key, Activity(fields)).exchanges.append(exchange)
             sheets.append(quoted(sheet.name))
     layout = f"a table of Brightway's activities on {', '.join(dict.fromkeys(sheets))}"
