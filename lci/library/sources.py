@@ -74,7 +74,8 @@ class Source:
         elif self.path.suffix.lower() in _FLOW_LISTS:
             from lci.datasheet.reader import read_flow_list
 
-            self._take(self._data_sets_in(self.path, read_flow_list(self.path, self.cells)))
+            self._refuse_cells()
+            self._take(self._data_sets_in(self.path, read_flow_list(self.path)))
         else:
             raise self._refusal("this is no zip and no workbook.")
 

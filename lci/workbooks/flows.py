@@ -138,7 +138,7 @@ def _check_one_process(table: FlowList, notes: Notes) -> None:
     for column in sorted(set(range(1, table.cells.area.right + 2)) - taken):
         cells = (table.sheet.cells.get((row["amount"].row, column)) for row in table.rows)
         texts = (cell.text if cell and cell.kind == "text" else "" for cell in cells)
-        groups: list[str] = list(accumulate(texts, lambda above, own: own or above))
+        groups = list(accumulate(texts, lambda above, own: str(own or above)))
         parts_repeats = len(set(zip(groups, names, strict=True))) > len(set(names))
         is_grouping = groups[0] and 1 < len(set(groups)) < len(groups)
         if is_grouping and (parts_repeats or column == table.columns.get("process")):

@@ -72,9 +72,9 @@ def _listed_draft(workbook: Workbook, title: Title, tables: list[FlowList], note
     return draft
 
 
-def flow_list_drafts(path: StrPath, notes: Notes, cells: str | None) -> Draft | list[Pending]:
+def flow_list_drafts(path: StrPath, notes: Notes) -> Draft | list[Pending]:
     """As `workbook_drafts`, for a CSV file."""
-    if cells is None and (listed := brightway_drafts(text_workbook(path, notes), notes)):
+    if listed := brightway_drafts(text_workbook(path, notes), notes):
         return listed
     table, filled_cells = read_table(path), {}
     for header, column in zip(table.headers, table.columns, strict=True):
@@ -87,7 +87,7 @@ def flow_list_drafts(path: StrPath, notes: Notes, cells: str | None) -> Draft | 
     sheet = Sheet(Path(path).stem, dict(sorted(filled_cells.items())))
     notes.add(table.notices)
     workbook = Workbook(table.file, (sheet,))
-    if not (tables := list(tables_on(sheet)) if cells is None else named_flow_lists(Book(workbook), cells)):
+    if not (tables := list(tables_on(sheet))):
         raise DataError(NO_TABLE, file=table.file)
     return _drafts(workbook, tables, sheet.name, notes)
 

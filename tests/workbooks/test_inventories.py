@@ -30,14 +30,14 @@ def activity(name, *rows, location="US"):
 
 
 def total(processes, handle):
-    return lci.calculate(lci.link(processes[handle], library=processes[handle].location.file.parent))
+    return lci.calculate(lci.link(processes[handle], library=processes.values()))
 
 
 def test_blocks_link_and_stay_live(tmp_path):
     processes, result = imported(shared("cases/inventories/blocks.xlsx"), tmp_path)
     assert (len(processes), result.open_points) == (3, ())
     totals = total(processes, "pellet-production")
-    assert totals["Carbon dioxide, fossil"] == pytest.approx(2.4 * 0.06875 + 0.01 * 0.5)
+    assert totals["Carbon dioxide, fossil", "output"] == pytest.approx(2.4 * 0.06875 + 0.01 * 0.5)
     assert totals["Carbon dioxide, in air", "input"] == 3.6
     power = processes["pellet-production"].inputs[1]
     assert (power.provider, power.unit) == ("market for electricity, low voltage (US-MRO)", "kWh")
@@ -47,8 +47,8 @@ def test_blocks_link_and_stay_live(tmp_path):
 
 
 def test_a_csv_of_blocks_gives_what_brightway_calculated(tmp_path):
-    grain = imported(shared("formats/brightway-minimal/processes.csv"), tmp_path)[0]["grain-harvest"]
-    system = lci.link(grain, library=tmp_path / "out")
+    processes, _ = imported(shared("formats/brightway-minimal/processes.csv"), tmp_path)
+    system = lci.link(processes["grain-harvest"], library=processes.values())
     result = lci.calculate(system, {"crop_yield": 10000, "dry_soil": 0})
     assert result["Carbon dioxide, fossil"] == pytest.approx(0.01650218, rel=1e-6)
     assert result["Particulate matter, <= 10 um"] == pytest.approx(0.0002)
@@ -74,7 +74,7 @@ def test_one_bad_activity_costs_no_other(tmp_path):
     assert processes["good"].inputs[0].amount == 1.5
     assert "lci!B12: found 'some'" in str(result.failures[0])
     assert not imported(path, tmp_path, match="good", force=True)[1].failures
-    with pytest.raises(DataError, match="holds 2 processes.*lci import"):
+    with pytest.raises(DataError, match=r"holds 2 processes.*lci import"):
         read(path)
 
 

@@ -90,10 +90,10 @@ def workbook_contents(path: StrPath, *, cells: str | None, as_source: bool = Fal
     return process.located(Location(file=Path(f"{handle}.yaml"), notices=tuple(notices)))
 
 
-def read_flow_list(path: StrPath, cells: str | None = None) -> Process | Listing:
+def read_flow_list(path: StrPath) -> Process | Listing:
     """What a CSV file of flows holds, as `workbook_contents` gives that of a workbook."""
     notes = Notes(file=str(path))
-    if isinstance(draft := flow_list_drafts(path, notes, cells), list):
+    if isinstance(draft := flow_list_drafts(path, notes), list):
         return Listing(draft, notes.notices())
     process, notices = _with_open_points(process_of(draft, notes), notes)
     return process.located(Location(file=Path(f"{_handle(path)}.yaml"), notices=tuple(notices)))
