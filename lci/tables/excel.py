@@ -125,7 +125,7 @@ class _SheetReader:
                     formula = getattr(formula, "text", "=TABLE()")
                 return self.cell(details, formula)
 
-            parser.parse_cell, parser.data_validations = parse_cell, None
+            parser.parse_cell, parser.data_validations, parser.auto_filter = parse_cell, None, None
             cells = {(cell.row, cell.column): cell for _, row in parser.parse() for cell in row if cell}
         rows = (int(row) for row, details in parser.row_dimensions.items() if details.get("hidden") in _TRUE)
         columns = (
@@ -144,6 +144,7 @@ class _SheetReader:
             hidden=sheet.sheet_state != "visible",
             hidden_rows=frozenset(rows),
             hidden_columns=frozenset(columns),
+            is_filtered=bool(parser.auto_filter and parser.auto_filter.filterColumn),
             computed=frozenset(self.filled_by(arrays, cells)),
             merged=tuple(Area.named(merge.ref) for merge in merges),
             names=_defined_names(sheet),
@@ -177,7 +178,8 @@ class _SheetReader:
             area = Area.named(table.ref)
             top, bottom = area.top + (table.headerRowCount or 0), area.bottom - (table.totalsRowCount or 0)
             headers = tuple(_LINE_BREAK.sub("\n", column.name) for column in table.tableColumns)
-            yield NamedTable(table.displayName, replace(area, top=top, bottom=bottom), headers)
+            is_filtered = bool(table.autoFilter and table.autoFilter.filterColumn)
+            yield NamedTable(table.displayName, replace(area, top=top, bottom=bottom), headers, is_filtered)
 
     def cell(self, parsed: dict[str, Any], formula: str | None) -> SheetCell | None:
         value = parsed["value"]

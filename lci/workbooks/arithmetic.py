@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import reduce
 from itertools import product
 
 from lci.errors import DataError
-from lci.formula import Node, Number, call
+from lci.formula import Node, Number, call, names
 from lci.formula.products import factors_of, without_ones
-from lci.numerals import NUMBER, is_number, parse_number
-from lci.phrases import fold, quoted
+from lci.numerals import exact, is_number, parse_number
+from lci.phrases import quoted
 from lci.tables import Cells, Place
 from lci.tables.excel_formula import COMPARISONS, Expression, Function
 from lci.tables.ranges import where
 from lci.units import UnitSystem
-from lci.workbooks.conditions import FALSE, TRUE, either, failing, folded, joined, negated
+from lci.workbooks.conditions import FALSE, TRUE, Text, either, failing, folded, joined, negated
+from lci.workbooks.criteria import total_where
 from lci.workbooks.excel_functions import spelt_out
-from lci.workbooks.lookups import LOOKUPS, Key, Lookups, Words, is_lookup
+from lci.workbooks.lookups import LOOKUPS, Lookups, is_lookup
 from lci.workbooks.switches import NotFoundError, Switch
-from lci.workbooks.traced import TracedCells
+from lci.workbooks.texts import Joined, Key, Words
+from lci.workbooks.traced import RESULTS, TracedCells
 
 _OPERATORS = {**{sign: sign for sign in "+-*/^"}, "POWER": "^"}
 _SAME_NAME = ("abs", "sqrt", "exp", "ln", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh")
@@ -29,9 +30,11 @@ _OF_ONE = {name.upper(): name for name in _SAME_NAME}
 _OF_ONE |= {"NEGATE": "negate", "INT": "floor", "TRUNC": "int", "LOG": "log", "LOG10": "log"}
 _TOTALS = {"SUM": "sum", "AVERAGE": "avg", "MIN": "min", "MAX": "max", "PRODUCT": "*"}
 _SUBTOTALS = {1: "AVERAGE", 2: "COUNT", 4: "MAX", 5: "MIN", 6: "PRODUCT", 9: "SUM"}
-_TESTS = ("AND", "OR", "NOT", "ISNUMBER", "ISBLANK", "ISTEXT", *COMPARISONS)
+_TESTS = ("AND", "OR", "NOT", "ISNUMBER", "ISBLANK", "ISTEXT", "ISERROR", "ISNA", *COMPARISONS)
 _CELL_BY_CELL = (*_OPERATORS, *_OF_ONE, *COMPARISONS, "IF", "ROUND")
-_CRITERION = re.compile(rf"(<>|<=|>=|<|>|=)\s*(-?{NUMBER})|(<>|=)?([^*?<>=]*)")
+_JOINING = ("&", "CONCATENATE", "CONCAT")
+_EXCEL_UNITS = {"lbm": "lb", "ozm": "oz", "ton": "short_ton", "C": "degC", "F": "degF", "mn": "min"}
+_DEEPEST_FAILURE = 4  # formulas that IFERROR looks back through
 _TERMS_IN_ONE_FORMULA = 50
 _LONGEST_TRAIL = 50  # of cells that only repeat another
 
@@ -84,8 +87,10 @@ class Arithmetic:
         if name in _TOTALS:
             terms = [term for argument in arguments for term in self.terms(argument, name)]
             return self.total(_TOTALS[name], terms)
-        if name == "MATCH" or is_lookup(function):
-            return self.lookups.number(function)
+        if (name == "MATCH" and arguments) or is_lookup(function):
+            return self.for_each_result(
+                arguments[0], lambda key: self.lookups.number(Function(name, (key, *arguments[1:])))
+            )
         match name, arguments:
             case "IF", (test, then):
                 return self.first_that_holds([test, then, True, False])
@@ -101,18 +106,37 @@ class Arithmetic:
                 position = self.lookups.position(index)
                 return self.lookups.pick(position, count - 1, lambda number: self.result(arguments[number]))
             case "IFERROR" | "IFNA", (attempt, fallback):
-                return self.unless_it_fails(attempt, fallback, catches_division=name == "IFERROR")
+                if (fails := self.fails(attempt, any_error=name == "IFERROR")) == FALSE:
+                    return self.number(attempt)
+                return either(
+                    fails, self.result(fallback), Number(0) if fails == TRUE else self.result(attempt)
+                )
             case "SUMPRODUCT", (_, *_):
                 return self.sum_of_products(arguments)
-            case "SUMIF", (cells, criterion, *amounts) if count < 4:
-                return self.sum_where(amounts[0] if amounts else cells, [cells, criterion])
-            case "SUMIFS", (cells, _, _, *_) if count % 2:
-                return self.sum_where(cells, arguments[1:])
+            case "SUMIF" | "AVERAGEIF", (cells, criterion, *amounts) if count < 4:
+                return self.function(
+                    Function(f"{name}S", (amounts[0] if amounts else cells, cells, criterion))
+                )
+            case "SUMIFS" | "AVERAGEIFS", (cells, _, _, *_) if count % 2:
+                total = total_where(self, cells, arguments[1:], count=False)
+                return (
+                    total
+                    if name == "SUMIFS"
+                    else call("/", total, total_where(self, cells, arguments[1:], count=True))
+                )
+            case "COUNTIF" | "COUNTIFS", (_, _, *_):
+                return total_where(self, None, arguments, count=True)
             case "SUBTOTAL", (float(code), *ranges) if code % 100 in _SUBTOTALS:
-                return self.function(Function(_SUBTOTALS[int(code % 100)], tuple(ranges)))
+                shown = [
+                    cell for cells in ranges for cell in self.subtotalled(cells, skips_hidden=code > 100)
+                ]
+                return self.function(Function(_SUBTOTALS[int(code % 100)], tuple(shown)))
             case "COUNT", _:
                 return Number(sum(len(self.terms(argument, name)) for argument in arguments))
-            case "CONVERT", (value, str(source), str(target)):
+            case "CONVERT", (value, _, _):
+                source, target = (
+                    _EXCEL_UNITS.get(unit, unit) for unit in map(self.fixed_text, arguments[1:])
+                )
                 conversion = UnitSystem().conversion(source, target)
                 scaled = call("*", self.number(value), Number(conversion.scale))
                 return call("+", scaled, Number(conversion.offset)) if conversion.offset else scaled
@@ -129,7 +153,7 @@ class Arithmetic:
     def result(self, expression: Expression) -> Node:
         """A branch. Text such as "" counts as 0, as it does in a sum; anywhere else Excel gives an error."""
         if isinstance(expression, str) and not is_number(expression):
-            return Number(0)
+            return Text(0)
         return self.number(expression)
 
     def first_that_holds(self, parts: Sequence[Expression]) -> Node:
@@ -153,65 +177,161 @@ class Arithmetic:
             raise NotFoundError("it gives #N/A")
         return tree
 
-    def unless_it_fails(self, attempt: Expression, fallback: Expression, *, catches_division: bool) -> Node:
-        """Takes the fallback where a divisor is zero or a look-up misses. Any other failure is an error."""
+    def subtotalled(self, cells: Expression, *, skips_hidden: bool) -> Iterator[Cells]:
+        """SUBTOTAL leaves out other subtotals, and the rows that a filter hides."""
+        if not isinstance(cells, Cells):
+            raise DataError("it takes the SUBTOTAL of something other than a fixed range of cells")
+        sheet = self.cells.book.sheets[cells.sheet]
+        is_filtered = sheet.is_filtered or any(table.is_filtered for table in sheet.tables)
+        hidden = sheet.hidden_rows if skips_hidden or is_filtered else ()
+        places = (at for at in cells.places() if at[1] not in hidden)
+        return (Cells.at(at) for at in places if not self.cells.book.calls(at, "SUBTOTAL"))
+
+    def fails(
+        self, attempt: Expression, *, any_error: bool, is_operand: bool = False, depth: int = 0
+    ) -> Node:
+        """When a look-up misses or, with `any_error`, a divisor is zero or an operand is text."""
+
+        def name_fails(name: str, is_operand: bool) -> Node:
+            traced, known = self.cells.parameters.get(name), self.cells.worked_out
+            if traced is None or traced.switch:
+                return self.cells.misses(traced, is_operand) if traced else FALSE
+            if traced.is_part or depth == _DEEPEST_FAILURE or self.cells.book.is_typed(traced.place):
+                return FALSE
+            if (question := (name, any_error, is_operand, depth)) not in known:
+                known[question] = FALSE
+                with suppress(DataError):  # that cell has an open point of its own
+                    other, formula = (
+                        Arithmetic(self.cells, traced.place),
+                        self.cells.book.formula(traced.place),
+                    )
+                    known[question] = other.fails(
+                        formula, any_error=any_error, is_operand=is_operand, depth=depth + 1
+                    )
+            condition: Node = known[question]
+            return condition
+
         try:
-            tree = self.number(attempt)
+            return failing(self.result(attempt), name_fails, any_error, is_operand)
         except NotFoundError:
-            return self.result(fallback)
-        fails = failing(tree, self.cells.misses, by_division=catches_division)
-        return tree if fails == FALSE else either(fails, self.result(fallback), tree)
+            return TRUE
+
+    def for_each_result(self, expression: Expression, use: Callable[[Expression], Node]) -> Node:
+        """`use` of an expression. Where that is an IF or the like with text among its results, of each."""
+        is_one = not isinstance(expression, Cells) or expression.shape == (1, 1)
+        source = (
+            self.behind(expression, *RESULTS) if is_one and self.cells.can_give_text(expression) else None
+        )
+        match source:
+            case Function("IF", (test, then, otherwise)):
+                condition = self.condition(test)
+            case Function("IFERROR" | "IFNA" as name, (otherwise, then)):
+                condition = self.fails(otherwise, any_error=name == "IFERROR")
+            case Function(name) if name in RESULTS:
+                raise DataError(f"it asks what text {name} gives")
+            case _:
+                return use(expression)
+        if condition in (TRUE, FALSE):
+            return self.for_each_result(then if condition == TRUE else otherwise, use)
+        return either(condition, self.for_each_result(then, use), self.for_each_result(otherwise, use))
 
     def condition(self, expression: Expression) -> Node:
         match expression:
             case Function(sign, (left, right)) if sign in COMPARISONS:
-                return self.comparison(sign, left, right)
+                return self.for_each_result(
+                    left,
+                    lambda one: self.for_each_result(right, lambda other: self.comparison(sign, one, other)),
+                )
+            case Function("ISERROR" | "ISNA" as name, (attempt,)):
+                return self.fails(attempt, any_error=name == "ISERROR")
             case Function("AND" | "OR" as name, (_, *_) as tests):
                 spread = [part for test in tests for part in self.elements(test) if part is not None]
                 return joined(name.lower(), list(map(self.condition, spread)))
             case Function("NOT", (test,)):
                 return negated(self.condition(test))
             case Function("ISNUMBER" | "ISBLANK" | "ISTEXT" as name, (Cells() as cells,)):
-                return self.kind_is(name, self.single(cells))
+                return self.for_each_result(cells, lambda value: self.kind_is(name, value))
             case Function(name) if name in _TESTS:
                 raise DataError(f"{name} is not followed with these arguments")
         return self.comparison("<>", self.number(expression), Number(0))
 
-    def kind_is(self, test: str, place: Place) -> Node:
-        cell = self.cells.book.cell(place)
-        if not (self.cells.book.is_typed(place) or self.cells.known(place)):
-            raise DataError(f"it asks {test} of the formula in {where(place)}")
-        kind = "ISNUMBER" if self.cells.holds_number(place) else "ISTEXT" if cell else "ISBLANK"
+    def kind_is(self, test: str, value: Expression) -> Node:
+        kind = "ISTEXT" if isinstance(value, str) else "ISNUMBER"
+        if isinstance(source := self.behind(value, *LOOKUPS, "MATCH"), Function) and source.name in (
+            *LOOKUPS,
+            "MATCH",
+        ):
+            raise DataError(f"it asks {test} of a look-up")
+        if isinstance(value, Cells) and not self.cells.holds_number(place := self.single(value)):
+            kind = "ISTEXT" if self.cells.book.cell(place) else "ISBLANK"
         return TRUE if kind == test else FALSE
 
     def comparison(self, sign: str, *sides: Expression | Node) -> Node:
         left, right = (side if isinstance(side, Node) else self.key(side) for side in sides)
+        if isinstance(left, Node) != isinstance(right, Node):
+            number = sides[isinstance(right, Node)]
+            is_empty = number is None or (
+                isinstance(number, Cells) and not self.cells.book.cell(self.single(number))
+            )
+            if is_empty:
+                left, right = ("", right) if isinstance(left, Node) else (left, "")
+            else:  # to Excel, any text is greater than any number
+                left, right = (Number(not isinstance(side, Node)) for side in (left, right))
         if isinstance(left, Node) and isinstance(right, Node):
             tree = call(sign, left, right)
             return tree if (value := folded(tree)) is None else TRUE if value else FALSE
         if sign not in ("=", "<>"):
             raise DataError("it compares texts by their order")
         if isinstance(left, str):
-            left, right, sides = right, left, sides[::-1]
-        if not isinstance(right, str) and not (isinstance(left, Node) or isinstance(right, Node)):
+            left, right = right, left
+        if not isinstance(right, str):
             raise DataError("it compares two cells that hold text")
-        same = self.is_text(left, right, sides[0]) if isinstance(right, str) else FALSE
-        return same if sign == "=" else negated(same)
+        return self.is_text(left, right) if sign == "=" else negated(self.is_text(left, right))
 
-    def is_text(self, key: Key, text: str, written: Expression | Node) -> Node:
+    def is_text(self, key: Key, text: str) -> Node:
         if isinstance(key, str):
-            return TRUE if fold(key) == fold(text) else FALSE
+            return TRUE if key.casefold() == text.casefold() else FALSE
         if isinstance(key, Switch):
             return key.equals(text) if text.strip() else FALSE
         if isinstance(key, Words):
-            hits = {choice: float(fold(own) == fold(text)) for choice, own in key.texts.items()}
+            hits = {choice: float(own.casefold() == text.casefold()) for choice, own in key.texts.items()}
             return call("=", self.cells.column(key.switch, hits, None), Number(1))
-        if isinstance(written, Cells):
-            place = self.single(written)
-            if self.cells.may_be_text(place):
-                raise DataError(f"it asks whether the formula in {where(place)} gives text")
-            return TRUE if not text and self.cells.book.cell(place) is None else FALSE
-        return TRUE if not text and written is None else FALSE
+        if isinstance(key, Joined):
+            pieces = key.pieces(text)
+            return joined("and", list(map(self.is_text, key.parts, pieces))) if pieces else FALSE
+        return call("=", key, Number(parse_number(text)))
+
+    def parts(self, expression: Expression) -> list[Key]:
+        """What is joined into one text. A cell on its own stays a number, also if it is empty."""
+        source = self.behind(expression, *_JOINING)
+        if not (isinstance(source, Function) and source.name in _JOINING and source.arguments):
+            if self.cells.can_give_text(source) and isinstance(self.behind(source, *RESULTS), Function):
+                raise DataError("it uses text that is worked out")
+            return [self.key(expression)]
+        parts: list[Key] = []
+        for argument in source.arguments:
+            if isinstance(argument, Cells) and argument.shape != (1, 1):
+                raise DataError("it joins whole ranges")
+            is_empty = isinstance(argument, Cells) and not self.cells.book.cell(argument.first)
+            parts += [""] if is_empty else self.parts(argument)
+        return [exact(folded(p) or 0) if isinstance(p, Node) and not names(p) else p for p in parts]
+
+    def join(self, parts: Sequence[Key]) -> Key:
+        if len(texts := [part for part in parts if isinstance(part, str)]) == len(parts):
+            return "".join(texts)
+        filled = tuple(part for part in parts if part != "")
+        return Joined(filled) if filled[1:] else filled[0]
+
+    def fixed_text(self, expression: Expression) -> str:
+        """Text that lci cannot vary, such as a unit or a pattern, as the workbook stores it."""
+        if isinstance(expression, Function) and expression.name in _JOINING:
+            return "".join(map(self.fixed_text, expression.arguments))
+        if isinstance(expression, Cells):
+            self.cells.take_as_fixed(Cells.at(place := self.single(expression)), self.home)
+            return self.cells.book.text(place)
+        if not isinstance(expression, str):
+            raise DataError("it uses text that is worked out")
+        return expression
 
     def behind(self, expression: Expression, *functions: str) -> Expression:
         """What a cell stands for, if its formula only repeats another cell or is one of these functions."""
@@ -236,8 +356,11 @@ class Arithmetic:
         """What is compared or looked up. A typed number that is among `numbers` becomes a switch."""
         if isinstance(expression, str):
             return expression
-        source = self.behind(expression, *LOOKUPS)
+        source = self.behind(expression, *LOOKUPS, *_JOINING)
         key_node: Key | None = None
+        if isinstance(source, Function) and source.name in _JOINING and source.arguments:
+            key_node = self.join(self.parts(source))
+            return Joined((key_node,)) if isinstance(key_node, Node) else key_node
         if isinstance(source, Cells):
             key_node = self.cells.key(self.single(source), self.home, numbers)
         elif isinstance(source, Function) and is_lookup(source):
@@ -303,21 +426,10 @@ class Arithmetic:
                 for cells, wanted in (sides, sides[::-1]):
                     fits = isinstance(cells, Cells) and (cells.shape, self.shape(wanted)) == (shape, (1, 1))
                     text = self.key(wanted) if fits else None
-                    if isinstance(cells, Cells) and isinstance(text, str) and fold(text):
+                    if isinstance(cells, Cells) and isinstance(text, str) and text.strip():
+                        self.cells.take_labels_as_fixed(cells, self.home)
                         keys = self.cells.keys(cells)
-                        yield {*keys.texts.get(fold(text), ()), *keys.open}
-
-    def sum_where(self, amounts: Expression, criteria: Sequence[Expression]) -> Node:
-        tests: list[Expression] = []
-        for cells, criterion in zip(criteria[::2], criteria[1::2], strict=True):
-            sign, wanted = "=", criterion
-            if isinstance(criterion, str):
-                if not (match := _CRITERION.fullmatch(criterion)):
-                    raise DataError(f"the criterion {quoted(criterion)} is not followed")
-                sign, wanted = match[1] or match[3] or "=", match[2] or match[4]
-                wanted = parse_number(wanted) if is_number(wanted) else wanted
-            tests.append(Function(sign, (cells, wanted)))
-        return self.sum_of_products([*tests, amounts])
+                        yield {*keys.texts.get(text.casefold(), ()), *keys.open}
 
     def shape(self, expression: Expression) -> tuple[int, int]:
         if isinstance(expression, Cells):
@@ -344,6 +456,13 @@ class Arithmetic:
         height, width = expression.shape
         place = expression.row(down + 1 if height > 1 else 1).column(across + 1 if width > 1 else 1).first
         cell = self.cells.book.cell(place)
-        if self.cells.holds_number(place):
+        if self.cells.holds_number(place) or self.cells.may_vary(place):
             return Cells.at(place)
-        return None if cell is None else cell.value if isinstance(cell.value, bool) else cell.text
+        self.cells.take_as_fixed(Cells.at(place), self.home)
+        return (
+            None
+            if cell is None
+            else cell.value
+            if isinstance(cell.value, bool)
+            else self.cells.book.text(place)
+        )

@@ -9,7 +9,7 @@ from functools import cached_property
 from lci.errors import DataError
 from lci.phrases import fold, quoted
 from lci.tables import Area, Cells, Place, Sheet, SheetCell, Workbook
-from lci.tables.excel_formula import Expression, Token, parse_formula, tokens_of
+from lci.tables.excel_formula import Expression, Function, Token, parse_formula, tokens_of
 
 _NAMES_WITHIN_NAMES = 8
 _RELATIVE = re.compile(r"(?<![$A-Z])[A-Z]|[A-Z][0-9]")  # an address with a part that lacks its $
@@ -29,6 +29,11 @@ class Book:
 
     def cell(self, place: Place) -> SheetCell | None:
         return self.sheets[place[0]].cells.get(place[1:])
+
+    def text(self, place: Place) -> str:
+        """What a cell shows, with any spaces around it, which count in Excel's comparisons."""
+        cell = self.cell(place)
+        return "" if cell is None else cell.value if isinstance(cell.value, str) else cell.text
 
     def is_typed(self, place: Place) -> bool:
         """Whether a cell holds what somebody typed, or nothing, rather than the result of a formula."""
@@ -93,6 +98,20 @@ class Book:
             if token.kind == "area" and ":" not in token.text
         }
         return {cells.first for sheet, text in addresses if (cells := self.cells(text, sheet))}
+
+    def sources(self, place: Place) -> list[Cells]:
+        """The cells and ranges that a cell's formula names, as far as it can be read."""
+        try:
+            waiting = [] if self.is_typed(place) else [self.formula(place)]
+        except DataError:
+            return []
+        for expression in waiting:
+            waiting += expression.arguments if isinstance(expression, Function) else ()
+        return [expression for expression in waiting if isinstance(expression, Cells)]
+
+    def calls(self, place: Place, function: str) -> bool:
+        tokens = tokens_of(cell.formula or "") if (cell := self.cell(place)) else ()
+        return any(token.kind == "function" and token.text.upper() == function for token in tokens)
 
     def sheet(self, name: str) -> Sheet:
         if name.casefold() not in self._by_name:

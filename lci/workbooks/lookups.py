@@ -7,19 +7,24 @@ or is worked out from a number.
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 from lci.errors import DataError
-from lci.formula import Node, Number, call
+from lci.formula import Name, Node, Number, call
 from lci.numerals import exact
 from lci.phrases import fold, quoted
 from lci.tables import Cells
 from lci.tables.excel_formula import Expression, Function
-from lci.workbooks.conditions import folded
+from lci.workbooks.conditions import Text, either, folded
 from lci.workbooks.switches import NotFoundError, Switch
+from lci.workbooks.texts import Joined, Words
 from lci.workbooks.traced import Keys, TracedCells
+
+if TYPE_CHECKING:
+    from lci.workbooks.arithmetic import Arithmetic
 
 # Each with the least and the most arguments that it takes.
 LOOKUPS = {"VLOOKUP": (3, 4), "HLOOKUP": (3, 4), "XLOOKUP": (3, 6), "LOOKUP": (3, 3), "INDEX": (2, 3)}
@@ -34,34 +39,13 @@ class ChoicePositions:
     keys: Keys | None = None  # if the choices are these keys' own texts
 
 
-@dataclass(frozen=True)
-class Words:
-    """Text that a switch looks up, for each of its choices."""
-
-    switch: Switch
-    texts: Mapping[str, str]
-
-
-Key = str | Switch | Words | Node
 Position = int | ChoicePositions | Node
-
-
-class Arguments(Protocol):
-    """What translates a look-up's arguments, which can be any formula: `arithmetic.Arithmetic`."""
-
-    def number(self, expression: Expression) -> Node: ...
-
-    def constant(self, expression: Expression) -> float: ...
-
-    def key(self, expression: Expression, numbers: Sequence[float] = ()) -> Key: ...
-
-    def behind(self, expression: Expression, *functions: str) -> Expression: ...
 
 
 class Lookups:
     """Translates the look-ups in one formula."""
 
-    def __init__(self, cells: TracedCells, arguments: Arguments) -> None:
+    def __init__(self, cells: TracedCells, arguments: Arithmetic) -> None:
         self.cells = cells
         self.arguments = arguments
 
@@ -72,12 +56,10 @@ class Lookups:
             if isinstance(position, ChoicePositions):
                 return self.cells.column(position.switch, position.positions, None)
             return Number(position) if isinstance(position, int) else position
-        try:
-            table, down, across = self.located(function)
-        except NotFoundError:
-            if function.name == "XLOOKUP" and (fallback := _argument(function, 3)) is not None:
-                return self.arguments.number(fallback)
-            raise
+        if function.name == "XLOOKUP" and (fallback := _argument(function, 3)) is not None:
+            plain = Function("XLOOKUP", (*function.arguments[:3], None, *function.arguments[4:]))
+            return self.arguments.number(Function("IFNA", (plain, fallback)))
+        table, down, across = self.located(function)
         if isinstance(down, int):
             return self.from_line(table.row(down), across)
         return self.pick(across, table.shape[1], lambda number: self.from_line(table.column(number), down))
@@ -94,15 +76,18 @@ class Lookups:
         results, size = self.cells.keys(line), max(line.shape)
         if results.count:
             return None
-
-        def text_at(number: int) -> str:
-            return cell.text if (cell := self.cells.book.cell(line.place(number))) else ""
-
+        if _argument(function, 3) is not None and function.name == "XLOOKUP":
+            raise DataError("it uses text that is worked out")
+        self.cells.take_as_fixed(line, self.arguments.home)
         if isinstance(position, int) and 1 <= position <= size:
-            return text_at(position)
+            return self.cells.book.text(line.place(position))
         if not isinstance(position, ChoicePositions) or not results.is_typed:
             raise DataError("it uses text that is worked out")
-        texts = {choice: text_at(n) for choice, n in position.positions.items() if n <= size}
+        texts = {
+            choice: self.cells.book.text(line.place(n))
+            for choice, n in position.positions.items()
+            if n <= size
+        }
         return Words(position.switch, texts)
 
     def located(self, function: Function) -> tuple[Cells, Position, Position]:
@@ -149,57 +134,73 @@ class Lookups:
         keys = self.cells.keys(line)
         if not keys.is_calculated:
             raise DataError(f"the keys {line} have no stored values")
-        if (line, None) not in self.cells.searched:
+        if line not in self.cells.worked_out:
             self.cells.in_tables.update(line.places())
-            self.cells.searched.add((line, None))
-        key = self.arguments.key(wanted, keys.listed if is_exact else ())
-        if isinstance(key, str | Words) or (isinstance(key, Switch) and not key.is_numeric):
-            if not (is_exact or keys.texts_ascend):
-                raise DataError(f"it takes the nearest text in {line}, which is not sorted. Add FALSE to it")
-            return self.match_text(key, keys, line)
+            self.cells.worked_out[line] = True
+        key = self.arguments.key(wanted, keys.listed if is_exact and keys.is_typed else ())
+        if isinstance(key, str | Words | Joined) or (isinstance(key, Switch) and not key.is_numeric):
+            if not is_exact and (isinstance(key, Joined) or not keys.texts_ascend):
+                raise DataError(f"it takes the nearest text in {line}. Add FALSE to it for an exact match")
+            self.cells.take_as_fixed(line, self.arguments.home)
+            if (line, key) not in self.cells.worked_out:
+                self.cells.worked_out[line, key] = self.match_text(key, keys, line)
+            position: Position = self.cells.worked_out[line, key]
+            return position
         if isinstance(key, Switch):
             positions = {exact(number): position for number, position in keys.numbers.items()}
             if is_exact and key.choices.keys() <= positions.keys():
+                self.cells.take_as_fixed(line, self.arguments.home)
                 return ChoicePositions(key, positions)
             key = self.arguments.number(wanted)
         return self.match_number(key, keys, line, is_exact=is_exact)
 
-    def match_text(self, key: str | Switch | Words, keys: Keys, line: Cells) -> Position:
+    def match_text(self, key: str | Switch | Words | Joined, keys: Keys, line: Cells) -> Position:
         texts = keys.first_texts
         if isinstance(key, str):
-            if fold(key) not in texts:
+            if not (fitting := keys.fitting(key)):
                 raise NotFoundError(f"{quoted(key)} is not in {line}")
-            return texts[fold(key)]
+            return texts[fitting[0]]
         if isinstance(key, Words):
-            positions = {
-                choice: texts[fold(text)] for choice, text in key.texts.items() if fold(text) in texts
-            }
-            return ChoicePositions(key.switch, positions)
-        if (line, key) not in self.cells.searched:
-            key.offer(cell.text for n in texts.values() if (cell := self.cells.book.cell(line.place(n))))
-            self.cells.searched.add((line, key))
-        return ChoicePositions(key, texts, keys)
+            hits = {choice: keys.fitting(text) for choice, text in key.texts.items()}
+            return ChoicePositions(key.switch, {choice: texts[hit[0]] for choice, hit in hits.items() if hit})
+        written = {self.cells.book.text(line.place(n)): n for n in texts.values()}
+        if isinstance(key, Switch):
+            key.offer(written)
+            return ChoicePositions(
+                key, {fold(text): n for text, n in written.items() if key.can_be(text)}, keys
+            )
+        terms = {}
+        for text in (*written, *written):  # the choices of the first round tell the other keys' parts apart
+            with suppress(DataError):
+                terms[text] = either(self.arguments.is_text(key, text), Number(written[text]), Number(0))
+        for text in (text for text, n in written.items() if n > 1 and text not in terms):
+            key.pieces(text)  # which says why not. Only a header may stay unclear
+        row = self.arguments.total("sum", [term for term in terms.values() if term != Number(0)])
+        return self.cells.part(row, self.arguments.home, f"The place of the joined key in {line}")
 
     def match_number(self, key: Node, keys: Keys, line: Cells, *, is_exact: bool) -> Position:
         numbers = keys.numbers
         if not numbers or not (is_exact or keys.numbers_ascend):
             raise DataError(f"the keys {line} are not numbers in ascending order")
         if (value := folded(key)) is not None and keys.is_typed:
+            self.cells.take_as_fixed(line, self.arguments.home)
             if not is_exact and (passed := bisect_right(keys.listed, value)):
                 return numbers[keys.listed[passed - 1]]
             if value not in numbers:
                 raise NotFoundError(f"{exact(value)} is not in {line}")
             return numbers[value]
-        if not is_exact and len(numbers) < keys.count:
+        if not (is_exact and keys.is_typed) and len(numbers) < keys.count:
             raise DataError(f"a key stands twice in {line}")
         terms, before = [], 0
         for number, position in numbers.items():
             place = line.place(position)
-            limit = Number(number) if self.cells.book.is_typed(place) else self.cells.number(place)
+            if is_fixed := is_exact and self.cells.book.is_typed(place):
+                self.cells.take_as_fixed(line if keys.is_typed else Cells.at(place), self.arguments.home)
+            limit = Number(number) if is_fixed else self.cells.number(place)
             reached = call("=" if is_exact else ">=", key, limit)
             terms.append(call("if", reached, Number(position - before), Number(0)))
             before = 0 if is_exact else position
-        return call("sum", *terms)
+        return self.arguments.total("sum", terms)
 
     def from_line(self, line: Cells, position: Position) -> Node:
         """The number at a position of one row or column. Typed numbers become a column of the switch."""
@@ -212,9 +213,18 @@ class Lookups:
             return self.cells.picked[identity]
         if isinstance(position, ChoicePositions):
             rows = {choice: line.place(n) for choice, n in position.positions.items() if n <= size}
-            rows = {choice: place for choice, place in rows.items() if not self.cells.holds_label(place)}
-            if not position.switch.is_closed and all(map(self.cells.is_plain_input, rows.values())):
-                return self.cells.table_column(position.switch, rows, line)
+            worded = {
+                choice: position.positions[choice]
+                for choice, at in rows.items()
+                if self.cells.holds_label(at)
+            }
+            numbers = {choice: place for choice, place in rows.items() if choice not in worded}
+            if not position.switch.is_closed and all(map(self.cells.is_plain_input, numbers.values())):
+                column = self.cells.table_column(position.switch, numbers, line)
+                if isinstance(column, Name):
+                    self.cells.parameters[column.name].worded = worded
+                return column
+            rows = {choice: place for choice, place in rows.items() if worded.get(choice) != 1}
             position = ChoicePositions(
                 position.switch, {choice: position.positions[choice] for choice in rows}
             )
@@ -222,7 +232,7 @@ class Lookups:
         def option(number: int) -> Node:
             place = line.place(number)
             is_label = self.cells.holds_label(place) and not isinstance(position, int)
-            return Number(0) if is_label else self.cells.number(place)
+            return Text(0) if is_label else self.cells.number(place)
 
         return self.pick(position, size, option)
 

@@ -45,6 +45,7 @@ def traced_parameters(
     Without an audit, or without `check_units`, units are labels and formulas stay plain arithmetic.
     """
     reached = tracer.reached(trees)
+    tracer.tell_what_is_fixed(reached)
     entries = _Entries(tracer, reached, audit, check_units and audit is not None)
     return {traced.name: entries.entry(traced) for traced in reached}
 
@@ -115,6 +116,9 @@ class _Entries:
             return {"value": traced.value}
         rows = self.rows[traced.switch.name]
         if traced.by_choice is None:
+            for text in sorted(traced.switch.strays):
+                message = f'{traced.name} never matches "{text}", as its spaces count in Excel. Remove any stray ones.'
+                self.tracer.notes.tell(Spot(*traced.place), message, Weight.AMOUNT, "texts with stray spaces")
             choices = {row: number for number, row in enumerate(rows, 1)}
             current = next(row for row in rows if fold(row) == fold(traced.switch.current))
             return {"value": current, "choices": choices, "adjustable": True}

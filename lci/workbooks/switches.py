@@ -33,6 +33,8 @@ class Switch:
     is_closed: bool = False  # one that the process has already, whose choices are settled
     choices: dict[str, Choice] = field(default_factory=dict)
     compared: set[str] = field(default_factory=set)  # the choices that a condition names
+    spellings: dict[str, str] = field(default_factory=dict)  # as its cell and its drop-down list have them
+    strays: set[str] = field(default_factory=set)  # texts that differ from a choice only by spaces
 
     def offer(self, texts: Iterable[str]) -> None:
         """Adds choices, and the current one after them if it is not among them."""
@@ -46,15 +48,27 @@ class Switch:
     def value(self) -> float:
         return self.choices[fold(self.current)].value
 
+    def spelling(self, text: str) -> str:
+        """The folded text, with the spaces that the switch's cell would hold for that choice."""
+        return self.spellings.get(fold(text), fold(text)).casefold()
+
+    def can_be(self, text: str) -> bool:
+        if not (is_same := self.spelling(text) == text.casefold()):
+            self.strays.add(text)
+        return is_same
+
     def equals(self, text: str) -> Node:
         self.offer([text])
         self.compared.add(fold(text))
-        return call("=", Name(self.name), self.choices[fold(text)]) if fold(text) in self.choices else FALSE
+        is_choice = fold(text) in self.choices and self.can_be(text)
+        return call("=", Name(self.name), self.choices[fold(text)]) if is_choice else FALSE
 
     def chosen(self, values: Mapping[str, float]) -> Node:
         """A formula for the number of the choice in force, which fails for a choice without one."""
         keys = [key for key in self.choices if key in values]
-        places = (either(self.equals(key), Number(place), Number(0)) for place, key in enumerate(keys, 1))
+        places = (
+            either(self.equals(self.spelling(key)), Number(n), Number(0)) for n, key in enumerate(keys, 1)
+        )
         return call("choose", call("sum", *places), *(Number(values[key]) for key in keys))
 
     def rows(self, columns: Iterable[Mapping[str, float]]) -> list[str]:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from lci.errors import DataError
 from lci.formula import Choice, Name, Node, Number, call
@@ -20,6 +21,7 @@ from lci.workbooks.captions import Caption, Captions
 from lci.workbooks.cell_names import CellNames, name_from
 from lci.workbooks.conditions import FALSE
 from lci.workbooks.switches import NotFoundError, Switch, fits_a_switch
+from lci.workbooks.texts import WILDCARD, fits
 
 Known = Callable[[Place], Node | None]
 Choices = Mapping[str, Mapping[str, float]]  # of the switches that a process has already
@@ -30,7 +32,7 @@ _HELPERS = {
     "found": "1 for each choice that its table has",
 }
 _DEEPEST_RESULT = 20
-_RESULTS = {  # the arguments that a function takes its result from
+RESULTS = {  # the arguments that a function takes its result from
     **dict.fromkeys(("IF", "CHOOSE"), slice(1, None)),
     **dict.fromkeys(("IFERROR", "IFNA"), slice(None)),
     "IFS": slice(1, None, 2),
@@ -50,6 +52,7 @@ class Traced:
     switch: Switch | None = None
     by_choice: Mapping[str, float] | None = None
     cells: Mapping[str, Place] = field(default_factory=dict)  # that a column's numbers come from
+    worded: Mapping[str, int] = field(default_factory=dict)  # the choices with text there, by position
     is_yes_or_no: bool = False
     is_part: bool = False  # of the cell's formula
     doubt: str | None = None  # why it holds a fixed number in place of its formula
@@ -61,12 +64,17 @@ class Traced:
 class Keys:
     """What a range holds, worked out once for all the formulas that search it. Positions count from 1."""
 
-    texts: dict[str, list[int]]  # the positions of each folded text
+    texts: dict[str, list[int]]  # the positions of each text, in lower case
     numbers: dict[float, int]  # the first position of each
-    open: list[int]  # the positions that hold neither fixed text nor a typed number
+    open: list[int]  # the positions that hold a formula whose result is not one fixed text
     is_typed: bool
     is_calculated: bool
     count: int  # of the cells that hold a number
+
+    def fitting(self, pattern: str) -> list[str]:
+        if WILDCARD.search(pattern):
+            return [text for text in self.texts if fits(text, pattern)]
+        return [pattern.casefold()] if pattern.casefold() in self.texts else []
 
     @cached_property
     def first_texts(self) -> dict[str, int]:
@@ -96,9 +104,8 @@ class TracedCells:
         self.values: dict[str, float] = {}  # of the names that `known` gave, as the workbook stores them
         self.in_tables: set[Place] = set()  # the cells that are in a switch's table
         self.labels: set[Place] = set()  # text that is never a switch
-        self.searched: set[tuple[Cells, Switch | None]] = (
-            set()
-        )  # keys, and the switch that has them as choices
+        self.fixed: dict[Cells, Place] = {}  # what a formula takes as it is stored, and that formula's cell
+        self.worked_out: dict[object, Any] = {}  # what many formulas would each work out again
         self.picked: dict[tuple[Switch, Keys, Cells], Node] = {}  # what a switch looks up in a line
         self._choices = choices
         self._names = CellNames(book, self.captions, taken)
@@ -108,6 +115,14 @@ class TracedCells:
         self._switches: dict[Place, Switch] = {}
         self._columns: dict[object, Name] = {}
         self._keys: dict[Cells, Keys] = {}
+
+    def take_as_fixed(self, cells: Cells, home: Place) -> None:
+        self.fixed.setdefault(cells, home)
+
+    def take_labels_as_fixed(self, cells: Cells, home: Place) -> None:
+        if (cells, "labels") not in self.worked_out:
+            self.worked_out[cells, "labels"] = True
+            self.fixed |= {Cells.at(at): home for at in cells.places() if not self.may_vary(at)}
 
     def stored(self, place: Place) -> float | None:
         """The number that a cell holds or shows, also as text."""
@@ -127,6 +142,9 @@ class TracedCells:
         cell = self.book.cell(place)
         return cell is not None and self.stored(place) is None and not self.holds_number(place)
 
+    def can_give_text(self, expression: Expression) -> bool:
+        return True in self._gives_text(expression, 0)
+
     def may_be_text(self, place: Place) -> bool:
         """Whether a formula gives a number or text, as `IF(A1>0, A1, "")` does."""
         return len(self._gives_text(Cells.at(place), 0)) == 2
@@ -134,7 +152,7 @@ class TracedCells:
     def _gives_text(self, expression: Expression, depth: int) -> set[bool]:
         """For each result that an expression can have, whether it is text."""
         if isinstance(expression, Function):
-            results = expression.arguments[_RESULTS.get(expression.name, slice(0))]
+            results = expression.arguments[RESULTS.get(expression.name, slice(0))]
             return {gives for result in results for gives in self._gives_text(result, depth)} or {False}
         if not isinstance(expression, Cells):
             return {isinstance(expression, str) and not is_number(expression)}
@@ -145,7 +163,7 @@ class TracedCells:
             self._results[place] = {cell.kind == "text"}
             with suppress(DataError):
                 gives = self._gives_text(formula := self.book.formula(place), depth + 1)
-                if isinstance(formula, Cells) or len(gives) == 2:
+                if isinstance(formula, Cells) or True in gives:
                     self._results[place] = gives
         return self._results[place]
 
@@ -197,7 +215,8 @@ class TracedCells:
         if cell is None or not cell.text or not self.book.is_typed(place) or self.known(place):
             return None
         if cell.kind == "text" and self._is_label(place, home):
-            return cell.text
+            self.take_as_fixed(Cells.at(place), home)
+            return self.book.text(place)
         if place in self._switches and (cell.kind == "text" or numbers):
             return self._switches[place]
         if cell.kind == "text" and place not in self._numbers:
@@ -220,6 +239,7 @@ class TracedCells:
     def _new_switch(self, place: Place, switch: Switch, choices: list[str]) -> Switch:
         traced = self._add(place)
         switch.name, traced.switch, self._switches[place] = traced.name, switch, switch
+        switch.spellings = {fold(text): text for text in (*choices, self.book.text(place))}
         if choices:
             switch.offer(choices)
         return switch
@@ -243,8 +263,7 @@ class TracedCells:
         if text.startswith('"'):
             return [item.strip() for item in text.strip('"').split(",") if item.strip()]
         cells = self.book.cells(text, place[0]) if text else None
-        cells_listed = map(self.book.cell, cells.places()) if cells else ()
-        return [cell.text for cell in cells_listed if cell and cell.text]
+        return [text for text in map(self.book.text, cells.places() if cells else ()) if text.strip()]
 
     def keys(self, cells: Cells) -> Keys:
         if cells not in self._keys:
@@ -256,21 +275,20 @@ class TracedCells:
                 if isinstance(cell.value, float):
                     numbers.setdefault(cell.value, position)
                 elif cell.kind == "text" and cell.text:
-                    texts.setdefault(fold(cell.text), []).append(position)
+                    texts.setdefault(str(cell.value).casefold(), []).append(position)
             counted = [position for position in filled if self.holds_number(places[position - 1])]
             self._keys[cells] = Keys(
                 texts,
                 numbers,
-                [
-                    n
-                    for n in counted
-                    if not (self.book.is_typed(places[n - 1]) and filled[n].kind == "number")
-                ],
+                [n for n in filled if not self.book.is_typed(places[n - 1]) and self.may_vary(places[n - 1])],
                 is_typed=all(map(self.book.is_typed, places)),
                 is_calculated=all(cell.kind != "uncalculated" for cell in filled.values()),
                 count=len(counted),
             )
         return self._keys[cells]
+
+    def may_vary(self, place: Place) -> bool:
+        return self.holds_number(place) or any(self.book.calls(place, name) for name in RESULTS)
 
     def column(
         self, switch: Switch, values: Mapping[str, float], line: Cells | None, what: str = "row"
@@ -298,14 +316,14 @@ class TracedCells:
             self._columns[identity] = Name(name)
         return self._columns[identity]
 
-    def misses(self, name: str) -> Node:
-        """The condition under which a look-up finds no row, if `name` is the column that it gives."""
-        traced = self.parameters.get(name)
-        if not (traced and traced.switch and traced.by_choice) or traced.switch.is_numeric:
+    def misses(self, traced: Traced, is_operand: bool) -> Node:
+        """The condition under which the look-up of a column finds no row, or text to calculate with."""
+        if not (traced.switch and traced.by_choice) or (traced.switch.is_numeric and not traced.worded):
             return FALSE
-        return call(
-            "=", self.column(traced.switch, dict.fromkeys(traced.by_choice, 1.0), None, "found"), Number(0)
-        )
+        if is_operand:  # text in the first row is the header
+            traced.switch.compared |= {choice for choice, position in traced.worded.items() if position > 1}
+        rows = dict.fromkeys([*traced.by_choice, *(() if is_operand else traced.worded)], 1.0)
+        return call("=", self.column(traced.switch, rows, None, "found"), Number(0))
 
     def table_column(self, switch: Switch, cells: Mapping[str, Place], line: Cells) -> Node:
         """The column that holds these cells of `line`, one for each choice."""
@@ -330,10 +348,10 @@ class TracedCells:
             source=sources.pop() if len(sources) == 1 else "",
         )
 
-    def part(self, tree: Node, home: Place) -> Name:
+    def part(self, tree: Node, home: Place, label: str = "Part of a long formula") -> Name:
         """A parameter for a part of a formula that is too long for one."""
         name = self._names.new(f"part_of_{name_from(where(home))}")
-        traced = Traced(name, home, Caption(label="Part of a long formula"), where(home))
+        traced = Traced(name, home, Caption(label=label), where(home))
         traced.tree, traced.is_part = tree, True
         self.parameters[name] = traced
         self.pending.append(traced)

@@ -2,9 +2,12 @@
 
 import os
 import random
+import re
+from itertools import product
 
 import openpyxl
 import pytest
+from openpyxl.worksheet.datavalidation import DataValidation
 
 import lci
 from lci.model import process_text
@@ -15,6 +18,7 @@ SEEDS = range(int(os.environ.get("LCI_WORKBOOKS", "5")))
 INPUTS, STEPS = 8, 40
 UNITS = ["kg", "g", "lb", "L", "gal", "MJ", "kWh", "kg/L", "MJ/kg", "%", "fraction", "°C", "K", None]
 FUELS = ["diesel", "natural gas", "LPG", "coal"]
+SITES = ["Iowa", "Ohio", "Utah"]
 YEARS = [2010, 2015, 2020]
 NUMBERS = ["2", "0.5", "1000", "100", "10^6", "3.6", "0.45359237", "2.2", "3.785", "44/12", "15%"]
 # Each {} is a formula of its own. The tables are on the sheet 'Look ups'.
@@ -50,12 +54,78 @@ TEMPLATES = [
     *("VLOOKUP(fuel,@$A$2:$D$5,3,FALSE)", "VLOOKUP(fuel,@A1:D5,stage+1,0)", "VLOOKUP(ABS({}),@F2:G5,2)"),
     *("HLOOKUP(year,@B1:D5,2,FALSE)", "INDEX(@B2:B5,MATCH(fuel,@A2:A5,0))", "INDEX(@G2:G5,stage)"),
     *("INDEX(@B2:D5,MATCH(fuel,@A2:A5,0),MATCH(year,@B1:D1,0))", 'VLOOKUP("coal",@A:D,4,FALSE)'),
+    *(
+        "VLOOKUP(site&year,@I1:J10,2,0)",
+        'INDEX(@L2:L13,MATCH(site&"-"&fuel,@K2:K13,0))',
+        "SUMIF(@I:I,site&year,@J:J)",
+    ),
+    *(
+        "IFERROR(VLOOKUP(CONCATENATE(fuel,site),@M1:N9,2,0)*2,{})",
+        'IF(site&stage="ohio2",{},{})',
+        'VLOOKUP("oh*",@I2:J10,2,0)',
+    ),
+    *(
+        "IFERROR(VLOOKUP(site,@P1:Q4,2,0)*2,{})",
+        "SUM(Lists!E9,{})",
+        "IFERROR(Lists!E9+1,{})",
+        "IFERROR(CHOOSE(stage,{},{}),7)",
+    ),
+    *(
+        "IF(ISNA(MATCH(fuel,Lists!A2:A7,0)),{},{})",
+        'IF(site="Ohio ",{},{})',
+        "IF(ISERROR(1/(stage-1)),{},{})",
+    ),
+    *(
+        'IF(Lists!B5="",{},{})',
+        "IF(Lists!B5>50,{},{})",
+        "IF(ISNUMBER(Lists!B5),Lists!B5,{})",
+        "IFERROR(Lists!B5*2,{})",
+    ),
+    *(
+        'VLOOKUP(IF({}>9,"coal","LPG"),@A2:B5,2,0)',
+        'IF(Lists!D3="big",{},{})',
+        'SUMPRODUCT((Lists!D2:D8="big")*Lists!C2:C8)',
+    ),
+    *(
+        "SUBTOTAL(9,Lists!C2:C11)",
+        "SUBTOTAL(109,Lists!C2:C11)",
+        "SUBTOTAL(101,Lists!C2:C11)",
+        "SUBTOTAL(4,Lists!C:C)",
+    ),
+    *["SUMIF(<test>,Lists!C2:C8)", "SUMIFS(Lists!B2:B8,<test>,<test>)", "COUNTIF(<test>)"] * 4,
+    *("IFERROR(AVERAGEIF(<test>,Lists!C2:C8),{})", "SUMIF(<test>,Lists!C2)", "COUNTIFS(<test>,<test>)"),
+]
+# Each <test> is a range and a criterion. The sheet Lists has gaps, text among numbers and a hidden row.
+TESTS = [
+    *(
+        f"Lists!A2:A8,{text}"
+        for text in ("fuel", '"<>"&fuel', '"="&fuel', '"*gas"', '"<>c*"', '"?PG"', '"<>"', '"coal"')
+    ),
+    *(
+        f"Lists!B2:B8,{text}"
+        for text in ('">"&Inputs!B8', '"<="&stage*20', '"<30"', '"<>12"', "12", '"n/a"', '">=1"&"0"')
+    ),
+    *('Lists!D2:D8,"big"', 'Lists!D2:D8,"<>small"', "Lists!E2:E8,year", 'Lists!E2:E8,">="&year'),
+]
+LISTS = [
+    ["Fuel", "Load", "Leak", "Size", "Since"],
+    ["diesel", 12, "=Inputs!B2", "big", 2010],
+    ["Coal", "n/a", 3, '=IF(Inputs!B3>10,"big","small")', 2015],
+    [None, None, 5, "small", 2015],
+    ["natural gas", '=IF(Inputs!B4>10,Inputs!B4,"")', "=Inputs!B5", None, 2020],
+    ["coal ", "=Inputs!B6", 11, "BIG", None],
+    ["biogas", 45, 13, '=IF(stage=2,"big","small")', 2010],
+    ["LPG", 0, 17, "small", 2020],
+    ["All", None, "=SUBTOTAL(9,C2:C8)", None, "=IFERROR(VLOOKUP(site,'Look ups'!P1:Q4,2,0),5)"],
+    ["More", None, "=Inputs!B7"],
+    ["Twice", None, "=2*SUBTOTAL(9,C10)"],
 ]
 
 
 def inputs(rng):
     numbers = {f"input_{n}": round(10 ** rng.uniform(-1, 3), 3) for n in range(INPUTS)}
-    return numbers | {"fuel": rng.choice(FUELS), "year": rng.choice(YEARS), "stage": rng.randint(1, 3)}
+    choices = {"fuel": FUELS, "year": YEARS, "stage": [1, 2, 3], "site": SITES}
+    return numbers | {name: rng.choice(options) for name, options in choices.items()}
 
 
 def formula(rng, step, depth):
@@ -63,12 +133,13 @@ def formula(rng, step, depth):
         cells = [f"Inputs!$B${rng.randint(2, INPUTS + 1)}"] * 2 + [f"({rng.choice(NUMBERS)})"]
         return rng.choice([*cells, f"B{rng.randint(2, step + 1)}"] if step else cells)
     template = rng.choice(TEMPLATES).replace("@", "'Look ups'!")
+    template = re.sub("<test>", lambda _: rng.choice(TESTS), template)
     return template.format(*(formula(rng, step, depth - 1) for _ in range(template.count("{}"))))
 
 
 def workbook(path, seed, values):
     rng = random.Random(seed)
-    units = [rng.choice(UNITS) for _ in range(INPUTS)] + [None] * 3
+    units = [rng.choice(UNITS) for _ in range(INPUTS)] + [None] * 4
     rows = [
         [name.replace("_", " ").capitalize(), *pair]
         for name, *pair in zip(values, values.values(), units, strict=True)
@@ -84,9 +155,30 @@ def workbook(path, seed, values):
         "Inputs": [["Name", "Value", "Unit"], *rows],
         "Steps": [["Name", "Value", "Unit"], *steps],
         "Look ups": [["Fuel", *YEARS, None, "From", "Rate [g/kg]"], *tables],
+        "Lists": LISTS,
     }
-    names = {name: f"Inputs!$B${INPUTS + n}" for n, name in enumerate(("fuel", "year", "stage"), 2)}
-    return save(path, sheets, names)
+    names = {name: f"Inputs!$B${INPUTS + n}" for n, name in enumerate(("fuel", "year", "stage", "site"), 2)}
+    keys = {
+        9: [f"{site}{year}" for site, year in product(SITES, YEARS)],
+        11: [f"{site}-{fuel}" for site, fuel in product(SITES, FUELS)],
+        13: [f"{fuel}{site}" for fuel, site in rng.sample(list(product(FUELS, SITES)), 8)],
+        16: SITES,
+    }
+
+    def prepare(book):
+        sheet = book["Look ups"]
+        for column, texts in keys.items():
+            for row, text in enumerate(["Key", *texts], 1):
+                sheet.cell(row, column, text)
+                sheet.cell(row, column + 1, rng.randint(1, 99) if row > 1 else "Factor")
+        sheet["Q3"] = "n/a"
+        book["Lists"].row_dimensions[rng.randint(2, 8)].hidden = True
+        for cell, texts in ((f"B{INPUTS + 2}", FUELS), (f"B{INPUTS + 5}", SITES)):
+            book["Inputs"].add_data_validation(
+                DataValidation("list", formula1=f'"{",".join(texts)}"', sqref=cell)
+            )
+
+    return save(path, sheets, names, prepare)
 
 
 @pytest.fixture(scope="module")
@@ -102,7 +194,7 @@ def calculated(tmp_path_factory):
 def test_lci_gives_what_libreoffice_computes(calculated, tmp_path, seed):
     process, _ = read(calculated[seed, 0][1])
     assert process.check_units
-    assert [point for point in process.open_points if "disagrees with its units" not in point] == []
+    assert [point for point in process.open_points if not re.search("its units|its spaces", point)] == []
     (tmp_path / "p.yaml").write_text(process_text(process), encoding="utf-8")
     process = lci.load(tmp_path / "p.yaml")
     for values, path in (calculated[seed, 0], calculated[seed, 1]):
