@@ -144,7 +144,7 @@ class _SheetReader:
             hidden=sheet.sheet_state != "visible",
             hidden_rows=frozenset(rows),
             hidden_columns=frozenset(columns),
-            is_filtered=bool(parser.auto_filter and parser.auto_filter.filterColumn),
+            has_filter=bool(parser.auto_filter and parser.auto_filter.filterColumn),
             computed=frozenset(self.filled_by(arrays, cells)),
             merged=tuple(Area.named(merge.ref) for merge in merges),
             names=_defined_names(sheet),
@@ -178,8 +178,7 @@ class _SheetReader:
             area = Area.named(table.ref)
             top, bottom = area.top + (table.headerRowCount or 0), area.bottom - (table.totalsRowCount or 0)
             headers = tuple(_LINE_BREAK.sub("\n", column.name) for column in table.tableColumns)
-            is_filtered = bool(table.autoFilter and table.autoFilter.filterColumn)
-            yield NamedTable(table.displayName, replace(area, top=top, bottom=bottom), headers, is_filtered)
+            yield NamedTable(table.displayName, replace(area, top=top, bottom=bottom), headers)
 
     def cell(self, parsed: dict[str, Any], formula: str | None) -> SheetCell | None:
         value = parsed["value"]

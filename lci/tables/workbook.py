@@ -61,7 +61,6 @@ class NamedTable:
     name: str
     body: Area  # without the rows of headers and totals
     headers: tuple[str, ...]
-    is_filtered: bool = False
 
 
 @dataclass(frozen=True)
@@ -84,7 +83,7 @@ class Sheet:
     names: Mapping[str, str] = field(default_factory=dict)  # defined for this sheet alone
     drop_downs: Mapping[Area, str] = field(default_factory=dict)  # each list, as `"Yes,No"` or `$A$1:$A$3`
     tables: tuple[NamedTable, ...] = ()
-    is_filtered: bool = False  # whether a filter is what hides its rows
+    has_filter: bool = False  # outside its tables
 
     def rows(self) -> Iterator[list[SheetCell]]:
         """The filled cells of each row that has any."""

@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import reduce
+from fnmatch import fnmatchcase
+from functools import partial, reduce
 from itertools import product
 
 from lci.errors import DataError
-from lci.formula import Node, Number, call, names
+from lci.formula import Node, Number, call
 from lci.formula.products import factors_of, without_ones
-from lci.numerals import exact, is_number, parse_number
+from lci.numerals import is_number, parse_number
 from lci.phrases import quoted
 from lci.tables import Cells, Place
 from lci.tables.excel_formula import COMPARISONS, Expression, Function
 from lci.tables.ranges import where
 from lci.units import UnitSystem
 from lci.workbooks.conditions import FALSE, TRUE, Text, either, failing, folded, joined, negated
-from lci.workbooks.criteria import total_where
 from lci.workbooks.excel_functions import spelt_out
-from lci.workbooks.lookups import LOOKUPS, Lookups, is_lookup
+from lci.workbooks.lookups import LOOKUPS, Joined, Key, Lookups, Words, is_lookup, merit, splits
 from lci.workbooks.switches import NotFoundError, Switch
-from lci.workbooks.texts import Joined, Key, Words
-from lci.workbooks.traced import RESULTS, TracedCells
+from lci.workbooks.traced import TracedCells
 
 _OPERATORS = {**{sign: sign for sign in "+-*/^"}, "POWER": "^"}
 _SAME_NAME = ("abs", "sqrt", "exp", "ln", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh")
@@ -30,11 +30,11 @@ _OF_ONE = {name.upper(): name for name in _SAME_NAME}
 _OF_ONE |= {"NEGATE": "negate", "INT": "floor", "TRUNC": "int", "LOG": "log", "LOG10": "log"}
 _TOTALS = {"SUM": "sum", "AVERAGE": "avg", "MIN": "min", "MAX": "max", "PRODUCT": "*"}
 _SUBTOTALS = {1: "AVERAGE", 2: "COUNT", 4: "MAX", 5: "MIN", 6: "PRODUCT", 9: "SUM"}
-_TESTS = ("AND", "OR", "NOT", "ISNUMBER", "ISBLANK", "ISTEXT", "ISERROR", "ISNA", *COMPARISONS)
-_CELL_BY_CELL = (*_OPERATORS, *_OF_ONE, *COMPARISONS, "IF", "ROUND")
-_JOINING = ("&", "CONCATENATE", "CONCAT")
+_TESTS = ("AND", "OR", "NOT", "ISNUMBER", "ISBLANK", "ISTEXT", *COMPARISONS)
+_CELL_BY_CELL = (*_OPERATORS, *_OF_ONE, *COMPARISONS, "IF", "ROUND", "meets")
+_SIGN = re.compile("<>|<=|>=|<|>|=")
+_WILDCARD = re.compile("[*?~]")
 _EXCEL_UNITS = {"lbm": "lb", "ozm": "oz", "ton": "short_ton", "C": "degC", "F": "degF", "mn": "min"}
-_DEEPEST_FAILURE = 4  # formulas that IFERROR looks back through
 _TERMS_IN_ONE_FORMULA = 50
 _LONGEST_TRAIL = 50  # of cells that only repeat another
 
@@ -82,15 +82,13 @@ class Arithmetic:
             return call(_OPERATORS[name], *map(self.number, arguments))
         if name in _OF_ONE and count == 1:
             return call(_OF_ONE[name], self.number(arguments[0]))
-        if name in _TESTS:
+        if name in (*_TESTS, "meets"):
             return either(self.condition(function), Number(1), Number(0))
         if name in _TOTALS:
             terms = [term for argument in arguments for term in self.terms(argument, name)]
             return self.total(_TOTALS[name], terms)
-        if (name == "MATCH" and arguments) or is_lookup(function):
-            return self.for_each_result(
-                arguments[0], lambda key: self.lookups.number(Function(name, (key, *arguments[1:])))
-            )
+        if name == "MATCH" or is_lookup(function):
+            return self.lookups.number(function)
         match name, arguments:
             case "IF", (test, then):
                 return self.first_that_holds([test, then, True, False])
@@ -106,37 +104,22 @@ class Arithmetic:
                 position = self.lookups.position(index)
                 return self.lookups.pick(position, count - 1, lambda number: self.result(arguments[number]))
             case "IFERROR" | "IFNA", (attempt, fallback):
-                if (fails := self.fails(attempt, any_error=name == "IFERROR")) == FALSE:
-                    return self.number(attempt)
-                return either(
-                    fails, self.result(fallback), Number(0) if fails == TRUE else self.result(attempt)
-                )
+                return self.unless_it_fails(attempt, fallback, is_strict=name == "IFERROR")
             case "SUMPRODUCT", (_, *_):
                 return self.sum_of_products(arguments)
-            case "SUMIF" | "AVERAGEIF", (cells, criterion, *amounts) if count < 4:
-                return self.function(
-                    Function(f"{name}S", (amounts[0] if amounts else cells, cells, criterion))
-                )
-            case "SUMIFS" | "AVERAGEIFS", (cells, _, _, *_) if count % 2:
-                total = total_where(self, cells, arguments[1:], count=False)
-                return (
-                    total
-                    if name == "SUMIFS"
-                    else call("/", total, total_where(self, cells, arguments[1:], count=True))
-                )
-            case "COUNTIF" | "COUNTIFS", (_, _, *_):
-                return total_where(self, None, arguments, count=True)
+            case "SUMIF", (cells, criterion, *amounts) if count < 4:
+                return self.sum_where([cells, criterion], *amounts or [cells])
+            case "SUMIFS", (cells, _, _, *_) if count % 2:
+                return self.sum_where(arguments[1:], cells)
+            case "COUNTIF" | "COUNTIFS", (_, _, *_) if count % 2 == 0:
+                return self.sum_where(arguments)
             case "SUBTOTAL", (float(code), *ranges) if code % 100 in _SUBTOTALS:
-                shown = [
-                    cell for cells in ranges for cell in self.subtotalled(cells, skips_hidden=code > 100)
-                ]
+                shown = (cell for cells in ranges for cell in self.subtotalled(cells, code))
                 return self.function(Function(_SUBTOTALS[int(code % 100)], tuple(shown)))
             case "COUNT", _:
                 return Number(sum(len(self.terms(argument, name)) for argument in arguments))
-            case "CONVERT", (value, _, _):
-                source, target = (
-                    _EXCEL_UNITS.get(unit, unit) for unit in map(self.fixed_text, arguments[1:])
-                )
+            case "CONVERT", (value, *units) if count == 3:
+                source, target = (_EXCEL_UNITS.get(unit, unit) for unit in map(self.fixed_text, units))
                 conversion = UnitSystem().conversion(source, target)
                 scaled = call("*", self.number(value), Number(conversion.scale))
                 return call("+", scaled, Number(conversion.offset)) if conversion.offset else scaled
@@ -177,161 +160,129 @@ class Arithmetic:
             raise NotFoundError("it gives #N/A")
         return tree
 
-    def subtotalled(self, cells: Expression, *, skips_hidden: bool) -> Iterator[Cells]:
-        """SUBTOTAL leaves out other subtotals, and the rows that a filter hides."""
+    def subtotalled(self, cells: Expression, code: float) -> Iterator[Cells]:
+        """SUBTOTAL leaves out other subtotals and filtered rows, and from code 101 on all hidden rows."""
         if not isinstance(cells, Cells):
             raise DataError("it takes the SUBTOTAL of something other than a fixed range of cells")
         sheet = self.cells.book.sheets[cells.sheet]
-        is_filtered = sheet.is_filtered or any(table.is_filtered for table in sheet.tables)
-        hidden = sheet.hidden_rows if skips_hidden or is_filtered else ()
-        places = (at for at in cells.places() if at[1] not in hidden)
-        return (Cells.at(at) for at in places if not self.cells.book.calls(at, "SUBTOTAL"))
+        for place in cells.places():
+            is_in_table = any(place[1] in table.body.rows for table in sheet.tables)
+            is_hidden = place[1] in sheet.hidden_rows and (code > 100 or sheet.has_filter or is_in_table)
+            if not (is_hidden or self.cells.book.calls(place, "SUBTOTAL")):
+                yield Cells.at(place)
 
-    def fails(
-        self, attempt: Expression, *, any_error: bool, is_operand: bool = False, depth: int = 0
-    ) -> Node:
-        """When a look-up misses or, with `any_error`, a divisor is zero or an operand is text."""
-
-        def name_fails(name: str, is_operand: bool) -> Node:
-            traced, known = self.cells.parameters.get(name), self.cells.worked_out
-            if traced is None or traced.switch:
-                return self.cells.misses(traced, is_operand) if traced else FALSE
-            if traced.is_part or depth == _DEEPEST_FAILURE or self.cells.book.is_typed(traced.place):
-                return FALSE
-            if (question := (name, any_error, is_operand, depth)) not in known:
-                known[question] = FALSE
-                with suppress(DataError):  # that cell has an open point of its own
-                    other, formula = (
-                        Arithmetic(self.cells, traced.place),
-                        self.cells.book.formula(traced.place),
-                    )
-                    known[question] = other.fails(
-                        formula, any_error=any_error, is_operand=is_operand, depth=depth + 1
-                    )
-            condition: Node = known[question]
-            return condition
-
+    def unless_it_fails(self, attempt: Expression, fallback: Expression, *, is_strict: bool) -> Node:
+        """Takes the fallback where a divisor is zero or a look-up misses. Any other failure is an error."""
         try:
-            return failing(self.result(attempt), name_fails, any_error, is_operand)
+            tree = self.number(attempt)
         except NotFoundError:
-            return TRUE
+            return self.result(fallback)
+        fails = failing(tree, partial(self.misses, is_strict), is_strict, is_operand=False)
+        return tree if fails == FALSE else either(fails, self.result(fallback), tree)
 
-    def for_each_result(self, expression: Expression, use: Callable[[Expression], Node]) -> Node:
-        """`use` of an expression. Where that is an IF or the like with text among its results, of each."""
-        is_one = not isinstance(expression, Cells) or expression.shape == (1, 1)
-        source = (
-            self.behind(expression, *RESULTS) if is_one and self.cells.can_give_text(expression) else None
-        )
-        match source:
-            case Function("IF", (test, then, otherwise)):
-                condition = self.condition(test)
-            case Function("IFERROR" | "IFNA" as name, (otherwise, then)):
-                condition = self.fails(otherwise, any_error=name == "IFERROR")
-            case Function(name) if name in RESULTS:
-                raise DataError(f"it asks what text {name} gives")
-            case _:
-                return use(expression)
-        if condition in (TRUE, FALSE):
-            return self.for_each_result(then if condition == TRUE else otherwise, use)
-        return either(condition, self.for_each_result(then, use), self.for_each_result(otherwise, use))
+    def misses(self, is_strict: bool, name: str, is_operand: bool) -> Node:
+        """When a name fails: a table's column, or a cell that looks one up or can give text."""
+        if (traced := self.cells.parameters.get(name)) and not (traced.switch or traced.is_part):
+            source = self.behind(Cells.at(traced.place), *LOOKUPS, "IF", "IFERROR", "IFNA")
+            with suppress(DataError):  # that cell has an open point of its own
+                tree = Arithmetic(self.cells, traced.place).number(source)
+                return failing(tree, self.cells.misses, is_strict, is_operand)
+        return self.cells.misses(name, is_operand)
 
     def condition(self, expression: Expression) -> Node:
         match expression:
             case Function(sign, (left, right)) if sign in COMPARISONS:
-                return self.for_each_result(
-                    left,
-                    lambda one: self.for_each_result(right, lambda other: self.comparison(sign, one, other)),
-                )
-            case Function("ISERROR" | "ISNA" as name, (attempt,)):
-                return self.fails(attempt, any_error=name == "ISERROR")
+                return self.comparison(sign, left, right)
+            case Function("meets", (str(sign), value, wanted)):
+                return self.meets(sign, value, self.key(wanted))
             case Function("AND" | "OR" as name, (_, *_) as tests):
                 spread = [part for test in tests for part in self.elements(test) if part is not None]
                 return joined(name.lower(), list(map(self.condition, spread)))
             case Function("NOT", (test,)):
                 return negated(self.condition(test))
             case Function("ISNUMBER" | "ISBLANK" | "ISTEXT" as name, (Cells() as cells,)):
-                return self.for_each_result(cells, lambda value: self.kind_is(name, value))
+                return self.kind_is(name, self.single(cells))
             case Function(name) if name in _TESTS:
                 raise DataError(f"{name} is not followed with these arguments")
         return self.comparison("<>", self.number(expression), Number(0))
 
-    def kind_is(self, test: str, value: Expression) -> Node:
-        kind = "ISTEXT" if isinstance(value, str) else "ISNUMBER"
-        if isinstance(source := self.behind(value, *LOOKUPS, "MATCH"), Function) and source.name in (
-            *LOOKUPS,
-            "MATCH",
-        ):
-            raise DataError(f"it asks {test} of a look-up")
-        if isinstance(value, Cells) and not self.cells.holds_number(place := self.single(value)):
-            kind = "ISTEXT" if self.cells.book.cell(place) else "ISBLANK"
+    def kind_is(self, test: str, place: Place) -> Node:
+        cell = self.cells.book.cell(place)
+        if not (self.cells.book.is_typed(place) or self.cells.known(place)):
+            raise DataError(f"it asks {test} of the formula in {where(place)}")
+        kind = "ISNUMBER" if self.cells.holds_number(place) else "ISTEXT" if cell else "ISBLANK"
         return TRUE if kind == test else FALSE
 
-    def comparison(self, sign: str, *sides: Expression | Node) -> Node:
-        left, right = (side if isinstance(side, Node) else self.key(side) for side in sides)
-        if isinstance(left, Node) != isinstance(right, Node):
-            number = sides[isinstance(right, Node)]
-            is_empty = number is None or (
-                isinstance(number, Cells) and not self.cells.book.cell(self.single(number))
-            )
-            if is_empty:
-                left, right = ("", right) if isinstance(left, Node) else (left, "")
-            else:  # to Excel, any text is greater than any number
-                left, right = (Number(not isinstance(side, Node)) for side in (left, right))
+    def comparison(self, sign: str, *sides: Expression | Key) -> Node:
+        for index, side in enumerate(sides):
+            if not (isinstance(side, Cells) and self.cells.may_be_text(self.single(side))):
+                continue
+            match self.behind(side, "IF"):
+                case Function("IF", (test, then, otherwise)) if then != otherwise:
+                    cases = {then: (holds := self.condition(test)), otherwise: negated(holds)}
+                    tests = (
+                        self.comparison(sign, *sides[:index], case, *sides[index + 1 :]) for case in cases
+                    )
+                    return joined(
+                        "or", [joined("and", pair) for pair in zip(cases.values(), tests, strict=True)]
+                    )
+            raise DataError(f"it compares {where(self.single(side))}, which gives a number or text")
+        left, right = (
+            side if isinstance(side, Node | Switch | Words | tuple) else self.key(side) for side in sides
+        )
         if isinstance(left, Node) and isinstance(right, Node):
             tree = call(sign, left, right)
             return tree if (value := folded(tree)) is None else TRUE if value else FALSE
         if sign not in ("=", "<>"):
-            raise DataError("it compares texts by their order")
+            if isinstance(left, Node) == isinstance(right, Node):
+                raise DataError("it compares texts by their order")
+            return TRUE if isinstance(left, Node) == ("<" in sign) else FALSE  # text comes after numbers
         if isinstance(left, str):
-            left, right = right, left
-        if not isinstance(right, str):
+            left, right, sides = right, left, sides[::-1]
+        if not isinstance(right, str) and not (isinstance(left, Node) or isinstance(right, Node)):
             raise DataError("it compares two cells that hold text")
-        return self.is_text(left, right) if sign == "=" else negated(self.is_text(left, right))
+        same = self.is_text(left, right, sides[0]) if isinstance(right, str) else FALSE
+        return same if sign == "=" else negated(same)
 
-    def is_text(self, key: Key, text: str) -> Node:
+    def is_text(self, key: Key, text: str, written: Expression | Key) -> Node:
         if isinstance(key, str):
             return TRUE if key.casefold() == text.casefold() else FALSE
+        if isinstance(key, tuple):
+            return self.is_joined(key, text, must_be_clear=True)
         if isinstance(key, Switch):
             return key.equals(text) if text.strip() else FALSE
         if isinstance(key, Words):
             hits = {choice: float(own.casefold() == text.casefold()) for choice, own in key.texts.items()}
             return call("=", self.cells.column(key.switch, hits, None), Number(1))
-        if isinstance(key, Joined):
-            pieces = key.pieces(text)
-            return joined("and", list(map(self.is_text, key.parts, pieces))) if pieces else FALSE
-        return call("=", key, Number(parse_number(text)))
+        cell = self.cells.book.cell(self.single(written)) if isinstance(written, Cells) else written
+        return TRUE if not text and cell is None else FALSE
 
-    def parts(self, expression: Expression) -> list[Key]:
-        """What is joined into one text. A cell on its own stays a number, also if it is empty."""
-        source = self.behind(expression, *_JOINING)
-        if not (isinstance(source, Function) and source.name in _JOINING and source.arguments):
-            if self.cells.can_give_text(source) and isinstance(self.behind(source, *RESULTS), Function):
-                raise DataError("it uses text that is worked out")
-            return [self.key(expression)]
-        parts: list[Key] = []
-        for argument in source.arguments:
-            if isinstance(argument, Cells) and argument.shape != (1, 1):
-                raise DataError("it joins whole ranges")
-            is_empty = isinstance(argument, Cells) and not self.cells.book.cell(argument.first)
-            parts += [""] if is_empty else self.parts(argument)
-        return [exact(folded(p) or 0) if isinstance(p, Node) and not names(p) else p for p in parts]
+    def is_joined(self, key: Joined, text: str, *, must_be_clear: bool) -> Node:
+        ways = sorted(splits(key, text), key=lambda pieces: merit(key, pieces), reverse=True)
+        is_unclear = ways[1:] and merit(key, ways[0]) == merit(key, ways[1])
+        if is_unclear and must_be_clear:
+            raise DataError(f"{quoted(text)} can be joined in several ways. Put a sign between the parts")
+        if is_unclear or not ways:
+            return FALSE
+        pairs = zip(key, ways[0], strict=True)
+        sides = [(part, parse_number(piece) if isinstance(part, Node) else piece) for part, piece in pairs]
+        return joined("and", [self.comparison("=", *pair) for pair in sides])
 
-    def join(self, parts: Sequence[Key]) -> Key:
-        if len(texts := [part for part in parts if isinstance(part, str)]) == len(parts):
-            return "".join(texts)
-        filled = tuple(part for part in parts if part != "")
-        return Joined(filled) if filled[1:] else filled[0]
+    def parts(self, expression: Expression) -> list[Expression]:
+        """What is joined into one text."""
+        source = self.behind(expression, "&", "CONCATENATE")
+        if isinstance(source, Function) and source.name in ("&", "CONCATENATE") and source.arguments:
+            return [part for argument in source.arguments for part in self.parts(argument)]
+        return [expression]
 
     def fixed_text(self, expression: Expression) -> str:
         """Text that lci cannot vary, such as a unit or a pattern, as the workbook stores it."""
-        if isinstance(expression, Function) and expression.name in _JOINING:
-            return "".join(map(self.fixed_text, expression.arguments))
-        if isinstance(expression, Cells):
-            self.cells.take_as_fixed(Cells.at(place := self.single(expression)), self.home)
-            return self.cells.book.text(place)
-        if not isinstance(expression, str):
+        parts = self.parts(expression)
+        if not all(isinstance(part, str | Cells) for part in parts):
             raise DataError("it uses text that is worked out")
-        return expression
+        return "".join(
+            self.cells.fixed_text(self.single(p)) if isinstance(p, Cells) else str(p) for p in parts
+        )
 
     def behind(self, expression: Expression, *functions: str) -> Expression:
         """What a cell stands for, if its formula only repeats another cell or is one of these functions."""
@@ -356,24 +307,23 @@ class Arithmetic:
         """What is compared or looked up. A typed number that is among `numbers` becomes a switch."""
         if isinstance(expression, str):
             return expression
-        source = self.behind(expression, *LOOKUPS, *_JOINING)
+        if (parts := self.parts(expression))[1:]:
+            keys = [self.key(part) for part in parts]
+            if all(isinstance(key, str) for key in keys):
+                return "".join(map(str, keys))
+            if len(plain := tuple(key for key in keys if not isinstance(key, Words | tuple))) < len(keys):
+                raise DataError("it joins text that it looks up")
+            return plain
+        source = self.behind(expression, *LOOKUPS)
         key_node: Key | None = None
-        if isinstance(source, Function) and source.name in _JOINING and source.arguments:
-            key_node = self.join(self.parts(source))
-            return Joined((key_node,)) if isinstance(key_node, Node) else key_node
         if isinstance(source, Cells):
             key_node = self.cells.key(self.single(source), self.home, numbers)
         elif isinstance(source, Function) and is_lookup(source):
             with suppress(DataError):  # the number that it gives may still be kept
                 key_node = self.lookups.text(source)
-        if (
-            key_node is None
-            and isinstance(expression, Cells)
-            and self.cells.holds_label(self.single(expression))
-        ):
-            raise DataError(
-                f"it uses {where(self.single(expression))}, which is no number and cannot be a switch"
-            )
+        place = self.single(expression) if isinstance(expression, Cells) else None
+        if key_node is None and place and self.cells.holds_label(place):
+            raise DataError(f"it uses {where(place)}, which is no number and cannot be a switch")
         return self.number(expression) if key_node is None else key_node
 
     def terms(self, expression: Expression, function: str) -> list[Node]:
@@ -422,14 +372,58 @@ class Arithmetic:
             case Function("*" | "NEGATE", factors):
                 for inner in factors:
                     yield from self.passing(inner, shape)
-            case Function("=", sides) if shape != (1, 1):
+            case Function("=", sides) | Function("meets", ("=" | "", *sides)) if shape != (1, 1):
                 for cells, wanted in (sides, sides[::-1]):
                     fits = isinstance(cells, Cells) and (cells.shape, self.shape(wanted)) == (shape, (1, 1))
                     text = self.key(wanted) if fits else None
                     if isinstance(cells, Cells) and isinstance(text, str) and text.strip():
-                        self.cells.take_labels_as_fixed(cells, self.home)
                         keys = self.cells.keys(cells)
-                        yield {*keys.texts.get(text.casefold(), ()), *keys.open}
+                        if not (_WILDCARD.search(text) or is_number(text)):
+                            yield {*keys.texts.get(text.casefold(), ()), *keys.open}
+
+    def sum_where(self, criteria: Sequence[Expression], *amounts: Expression) -> Node:
+        tests: list[Expression] = []
+        for cells, criterion in zip(criteria[::2], criteria[1::2], strict=True):
+            first, *rest = self.parts(criterion)
+            keys = [self.key(part) for part in (first, *rest)]
+            texts = [text for key in keys if isinstance(key, Switch) for text in key.spellings.values()]
+            texts += [key for key in keys if isinstance(key, str)]
+            if any(map(_WILDCARD.search, texts)) or (
+                isinstance(keys[0], Switch) and any(map(_SIGN.match, texts))
+            ):
+                first, rest = self.fixed_text(criterion), []
+            elif isinstance(keys[0], str):
+                first = keys[0]
+            sign = match[0] if isinstance(first, str) and (match := _SIGN.match(first)) else ""
+            first = first.removeprefix(sign) if isinstance(first, str) else first
+            wanted = Function("&", tuple(part for part in (first, *rest) if part != "") or ("",))
+            tests.append(
+                Function("meets", (sign, cells, wanted if wanted.arguments[1:] else wanted.arguments[0]))
+            )
+        return self.sum_of_products([*tests, *amounts])
+
+    def meets(self, sign: str, value: Expression, wanted: Key) -> Node:
+        """Whether a cell passes a criterion. An empty cell and text are no numbers, and not 0."""
+        if isinstance(value, Cells) and not self.cells.holds_number(value.first):
+            value = self.cells.fixed_text(value.first) or None
+        wanted = Number(parse_number(wanted)) if isinstance(wanted, str) and is_number(wanted) else wanted
+        if isinstance(value, Cells) and isinstance(wanted, Node):
+            is_safe = self.comparison(sign or "=", 0.0, wanted) == (TRUE if sign == "<>" else FALSE)
+            if is_safe or not self.cells.may_be_text(value.first):
+                return self.comparison(sign or "=", self.number(value), wanted)
+        if isinstance(value, Cells) and self.cells.may_be_text(value.first):
+            raise DataError(f"its criterion tests {where(value.first)}, which gives a number or text")
+        if isinstance(wanted, Node):
+            is_same = isinstance(value, str) and is_number(value) and sign in ("", "=")
+            same = self.comparison("=", self.number(value), wanted) if is_same else FALSE
+        elif sign not in ("", "=", "<>"):
+            raise DataError("it compares texts by their order")
+        elif isinstance(value, str) and isinstance(wanted, str):
+            pattern = re.sub(r"~([*?~])|(\[)", r"[\1\2]", wanted.casefold())
+            same = TRUE if fnmatchcase(value.casefold(), pattern) else FALSE
+        else:
+            same = self.is_text(wanted, value or "", 0.0) if isinstance(value, str | None) else FALSE
+        return negated(same) if sign == "<>" else same
 
     def shape(self, expression: Expression) -> tuple[int, int]:
         if isinstance(expression, Cells):
@@ -456,13 +450,6 @@ class Arithmetic:
         height, width = expression.shape
         place = expression.row(down + 1 if height > 1 else 1).column(across + 1 if width > 1 else 1).first
         cell = self.cells.book.cell(place)
-        if self.cells.holds_number(place) or self.cells.may_vary(place):
+        if self.cells.holds_number(place):
             return Cells.at(place)
-        self.cells.take_as_fixed(Cells.at(place), self.home)
-        return (
-            None
-            if cell is None
-            else cell.value
-            if isinstance(cell.value, bool)
-            else self.cells.book.text(place)
-        )
+        return cell.value if cell and isinstance(cell.value, bool) else self.cells.fixed_text(place) or None

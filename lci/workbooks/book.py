@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
 from lci.errors import DataError
 from lci.phrases import fold, quoted
 from lci.tables import Area, Cells, Place, Sheet, SheetCell, Workbook
-from lci.tables.excel_formula import Expression, Function, Token, parse_formula, tokens_of
+from lci.tables.excel_formula import Expression, Token, parse_formula, tokens_of
 
 _NAMES_WITHIN_NAMES = 8
 _RELATIVE = re.compile(r"(?<![$A-Z])[A-Z]|[A-Z][0-9]")  # an address with a part that lacks its $
@@ -99,19 +100,11 @@ class Book:
         }
         return {cells.first for sheet, text in addresses if (cells := self.cells(text, sheet))}
 
-    def sources(self, place: Place) -> list[Cells]:
-        """The cells and ranges that a cell's formula names, as far as it can be read."""
-        try:
-            waiting = [] if self.is_typed(place) else [self.formula(place)]
-        except DataError:
-            return []
-        for expression in waiting:
-            waiting += expression.arguments if isinstance(expression, Function) else ()
-        return [expression for expression in waiting if isinstance(expression, Cells)]
+    def tokens(self, place: Place) -> Iterable[Token]:
+        return tokens_of(cell.formula) if (cell := self.cell(place)) and cell.formula else ()
 
     def calls(self, place: Place, function: str) -> bool:
-        tokens = tokens_of(cell.formula or "") if (cell := self.cell(place)) else ()
-        return any(token.kind == "function" and token.text.upper() == function for token in tokens)
+        return any((token.kind, token.text.upper()) == ("function", function) for token in self.tokens(place))
 
     def sheet(self, name: str) -> Sheet:
         if name.casefold() not in self._by_name:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from lci.formula import Call, Name, Node, Number, call, evaluate, names
-from lci.formula.operations import COMPARISONS, OPERATIONS
 
 TRUE, FALSE = call("true"), call("false")
 
@@ -22,10 +21,6 @@ def folded(node: Node) -> float | None:
 def either(condition: Node, then: Node, otherwise: Node) -> Node:
     if condition in (TRUE, FALSE):
         return then if condition == TRUE else otherwise
-    if isinstance(then, Call) and OPERATIONS[then.operation].gives_condition:
-        return joined(
-            "or", [joined("and", [condition, then]), joined("and", [negated(condition), otherwise])]
-        )
     return call("if", condition, then, otherwise)
 
 
@@ -37,26 +32,21 @@ def negated(condition: Node) -> Node:
 
 def joined(operation: str, conditions: Sequence[Node]) -> Node:
     neutral, decisive = (TRUE, FALSE) if operation == "and" else (FALSE, TRUE)
-    open_ones = [condition for condition in dict.fromkeys(conditions) if condition != neutral]
+    open_ones = [condition for condition in conditions if condition != neutral]
     if decisive in open_ones:
         return decisive
     return call(operation, *open_ones) if len(open_ones) > 1 else open_ones[0] if open_ones else neutral
 
 
-def failing(
-    node: Node, fails: Callable[[str, bool], Node], any_error: bool, is_operand: bool = False
-) -> Node:
-    """The condition under which `choose` has no option, or a name `fails`, alone or as an operand.
-
-    With `any_error`, it also holds where the tree divides by zero or calculates with text.
-    """
+def failing(node: Node, misses: Callable[[str, bool], Node], is_strict: bool, is_operand: bool) -> Node:
+    """When `choose` has no option or a name `misses`; if strict, also a divisor is 0 or an operand text."""
     if isinstance(node, Name):
-        return fails(node.name, is_operand)
+        return misses(node.name, is_operand)
     if not isinstance(node, Call) or not node.arguments:
         return TRUE if is_operand and isinstance(node, Text) else FALSE
     if node.operation not in ("if", "choose"):
-        is_operand = any_error and node.operation not in ("sum", "min", "max", *COMPARISONS)
-    first, *others = (failing(argument, fails, any_error, is_operand) for argument in node.arguments)
+        is_operand = is_strict and node.operation in ("+", "-", "*", "/", "^", "negate")
+    first, *others = (failing(argument, misses, is_strict, is_operand) for argument in node.arguments)
     selector = node.arguments[0]
     if node.operation == "if":
         taken = [selector, negated(selector)]
@@ -65,7 +55,7 @@ def failing(
         beyond = call(">=", selector, Number(len(others) + 1))
         first = joined("or", [first, call("<", selector, Number(1)), beyond])
     else:
-        if any_error and node.operation == "/" and names(node.arguments[1]):
+        if is_strict and node.operation == "/" and names(node.arguments[1]):
             others.append(call("=", node.arguments[1], Number(0)))
         return joined("or", [first, *others])
     return joined("or", [first, *(joined("and", pair) for pair in zip(taken, others, strict=True))])

@@ -6,21 +6,20 @@ or is worked out from a number.
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_right
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from lci.errors import DataError
-from lci.formula import Name, Node, Number, call
-from lci.numerals import exact
+from lci.formula import Node, Number, call, names
+from lci.numerals import exact, is_number, parse_number
 from lci.phrases import fold, quoted
 from lci.tables import Cells
 from lci.tables.excel_formula import Expression, Function
 from lci.workbooks.conditions import Text, either, folded
 from lci.workbooks.switches import NotFoundError, Switch
-from lci.workbooks.texts import Joined, Words
 from lci.workbooks.traced import Keys, TracedCells
 
 if TYPE_CHECKING:
@@ -39,6 +38,16 @@ class ChoicePositions:
     keys: Keys | None = None  # if the choices are these keys' own texts
 
 
+@dataclass(frozen=True)
+class Words:
+    """Text that a switch looks up, for each of its choices."""
+
+    switch: Switch
+    texts: Mapping[str, str]
+
+
+Joined = tuple[str | Switch | Node, ...]  # text such as `state & "-" & year`
+Key = str | Switch | Words | Joined | Node
 Position = int | ChoicePositions | Node
 
 
@@ -58,7 +67,7 @@ class Lookups:
             return Number(position) if isinstance(position, int) else position
         if function.name == "XLOOKUP" and (fallback := _argument(function, 3)) is not None:
             plain = Function("XLOOKUP", (*function.arguments[:3], None, *function.arguments[4:]))
-            return self.arguments.number(Function("IFNA", (plain, fallback)))
+            return self.arguments.unless_it_fails(plain, fallback, is_strict=False)
         table, down, across = self.located(function)
         if isinstance(down, int):
             return self.from_line(table.row(down), across)
@@ -76,19 +85,12 @@ class Lookups:
         results, size = self.cells.keys(line), max(line.shape)
         if results.count:
             return None
-        if _argument(function, 3) is not None and function.name == "XLOOKUP":
-            raise DataError("it uses text that is worked out")
-        self.cells.take_as_fixed(line, self.arguments.home)
         if isinstance(position, int) and 1 <= position <= size:
-            return self.cells.book.text(line.place(position))
+            return self.cells.fixed_text(line.place(position))
         if not isinstance(position, ChoicePositions) or not results.is_typed:
             raise DataError("it uses text that is worked out")
-        texts = {
-            choice: self.cells.book.text(line.place(n))
-            for choice, n in position.positions.items()
-            if n <= size
-        }
-        return Words(position.switch, texts)
+        places = {choice: line.place(n) for choice, n in position.positions.items() if n <= size}
+        return Words(position.switch, {choice: self.cells.book.text(at) for choice, at in places.items()})
 
     def located(self, function: Function) -> tuple[Cells, Position, Position]:
         """The table of results, and the position down and across it."""
@@ -134,22 +136,19 @@ class Lookups:
         keys = self.cells.keys(line)
         if not keys.is_calculated:
             raise DataError(f"the keys {line} have no stored values")
-        if line not in self.cells.worked_out:
+        if (line, None) not in self.cells.searched:
             self.cells.in_tables.update(line.places())
-            self.cells.worked_out[line] = True
+            self.cells.searched[line, None] = {}
         key = self.arguments.key(wanted, keys.listed if is_exact and keys.is_typed else ())
-        if isinstance(key, str | Words | Joined) or (isinstance(key, Switch) and not key.is_numeric):
-            if not is_exact and (isinstance(key, Joined) or not keys.texts_ascend):
-                raise DataError(f"it takes the nearest text in {line}. Add FALSE to it for an exact match")
-            self.cells.take_as_fixed(line, self.arguments.home)
-            if (line, key) not in self.cells.worked_out:
-                self.cells.worked_out[line, key] = self.match_text(key, keys, line)
-            position: Position = self.cells.worked_out[line, key]
-            return position
+        if keys.numbers and keys.is_typed and (is_exact or not isinstance(key, Node) or not names(key)):
+            self.cells.fixed.add(line)
+        if isinstance(key, str | Words | tuple) or (isinstance(key, Switch) and not key.is_numeric):
+            if not is_exact and (isinstance(key, tuple) or not keys.texts_ascend):
+                raise DataError(f"it takes the nearest text in {line}. Add FALSE to it, for an exact match")
+            return self.match_text(key, keys, line)
         if isinstance(key, Switch):
             positions = {exact(number): position for number, position in keys.numbers.items()}
             if is_exact and key.choices.keys() <= positions.keys():
-                self.cells.take_as_fixed(line, self.arguments.home)
                 return ChoicePositions(key, positions)
             key = self.arguments.number(wanted)
         return self.match_number(key, keys, line, is_exact=is_exact)
@@ -157,33 +156,30 @@ class Lookups:
     def match_text(self, key: str | Switch | Words | Joined, keys: Keys, line: Cells) -> Position:
         texts = keys.first_texts
         if isinstance(key, str):
-            if not (fitting := keys.fitting(key)):
+            if key.casefold() not in texts:
                 raise NotFoundError(f"{quoted(key)} is not in {line}")
-            return texts[fitting[0]]
+            return texts[key.casefold()]
         if isinstance(key, Words):
-            hits = {choice: keys.fitting(text) for choice, text in key.texts.items()}
-            return ChoicePositions(key.switch, {choice: texts[hit[0]] for choice, hit in hits.items() if hit})
-        written = {self.cells.book.text(line.place(n)): n for n in texts.values()}
-        if isinstance(key, Switch):
-            key.offer(written)
-            return ChoicePositions(
-                key, {fold(text): n for text, n in written.items() if key.can_be(text)}, keys
-            )
-        terms = {}
-        for text in (*written, *written):  # the choices of the first round tell the other keys' parts apart
-            with suppress(DataError):
-                terms[text] = either(self.arguments.is_text(key, text), Number(written[text]), Number(0))
-        for text in (text for text, n in written.items() if n > 1 and text not in terms):
-            key.pieces(text)  # which says why not. Only a header may stay unclear
-        row = self.arguments.total("sum", [term for term in terms.values() if term != Number(0)])
-        return self.cells.part(row, self.arguments.home, f"The place of the joined key in {line}")
+            rows = {choice: texts.get(text.casefold(), 0) for choice, text in key.texts.items()}
+            return ChoicePositions(key.switch, {choice: n for choice, n in rows.items() if n})
+        written = ((self.cells.book.text(line.place(n)), n) for n in texts.values())
+        if isinstance(key, tuple):
+            rows = dict(written)
+            for text in rows:  # the choices that one key shows can tell the parts of another apart
+                self.arguments.is_joined(key, text, must_be_clear=False)
+            tests = {n: self.arguments.is_joined(key, text, must_be_clear=n > 1) for text, n in rows.items()}
+            terms = [either(test, Number(n), Number(0)) for n, test in tests.items()]
+            return self.cells.part(self.arguments.total("sum", terms), self.arguments.home)
+        if (line, key) not in self.cells.searched:
+            key.offer(rows := dict(written))
+            self.cells.searched[line, key] = {fold(text): n for text, n in rows.items() if key.can_be(text)}
+        return ChoicePositions(key, self.cells.searched[line, key], keys)
 
     def match_number(self, key: Node, keys: Keys, line: Cells, *, is_exact: bool) -> Position:
         numbers = keys.numbers
         if not numbers or not (is_exact or keys.numbers_ascend):
             raise DataError(f"the keys {line} are not numbers in ascending order")
         if (value := folded(key)) is not None and keys.is_typed:
-            self.cells.take_as_fixed(line, self.arguments.home)
             if not is_exact and (passed := bisect_right(keys.listed, value)):
                 return numbers[keys.listed[passed - 1]]
             if value not in numbers:
@@ -194,9 +190,9 @@ class Lookups:
         terms, before = [], 0
         for number, position in numbers.items():
             place = line.place(position)
-            if is_fixed := is_exact and self.cells.book.is_typed(place):
-                self.cells.take_as_fixed(line if keys.is_typed else Cells.at(place), self.arguments.home)
-            limit = Number(number) if is_fixed else self.cells.number(place)
+            limit = (
+                Number(number) if is_exact and self.cells.book.is_typed(place) else self.cells.number(place)
+            )
             reached = call("=" if is_exact else ">=", key, limit)
             terms.append(call("if", reached, Number(position - before), Number(0)))
             before = 0 if is_exact else position
@@ -212,22 +208,14 @@ class Lookups:
                 )
             return self.cells.picked[identity]
         if isinstance(position, ChoicePositions):
-            rows = {choice: line.place(n) for choice, n in position.positions.items() if n <= size}
-            worded = {
-                choice: position.positions[choice]
-                for choice, at in rows.items()
-                if self.cells.holds_label(at)
+            rows = {choice: n for choice, n in position.positions.items() if n <= size}
+            are_inputs = (self.cells.is_plain_input(line.place(n)) for n in rows.values())
+            if not position.switch.is_closed and all(are_inputs):
+                return self.cells.table_column(position.switch, rows, line)
+            rows = {
+                choice: n for choice, n in rows.items() if n > 1 or not self.cells.holds_label(line.first)
             }
-            numbers = {choice: place for choice, place in rows.items() if choice not in worded}
-            if not position.switch.is_closed and all(map(self.cells.is_plain_input, numbers.values())):
-                column = self.cells.table_column(position.switch, numbers, line)
-                if isinstance(column, Name):
-                    self.cells.parameters[column.name].worded = worded
-                return column
-            rows = {choice: place for choice, place in rows.items() if worded.get(choice) != 1}
-            position = ChoicePositions(
-                position.switch, {choice: position.positions[choice] for choice in rows}
-            )
+            position = ChoicePositions(position.switch, rows)
 
         def option(number: int) -> Node:
             place = line.place(number)
@@ -267,6 +255,24 @@ class Lookups:
 def is_lookup(function: Function) -> bool:
     least, most = LOOKUPS.get(function.name, (1, 0))
     return least <= len(function.arguments) <= most
+
+
+def splits(key: Joined, text: str) -> Iterator[tuple[str, ...]]:
+    """The ways in which the parts of a key can give a text."""
+    for end in range(len(text) + 1) if key[1:] else [len(text)]:
+        part, piece = key[0], text[:end]
+        fits = piece.casefold() == part.casefold() if isinstance(part, str) else piece == piece.strip() != ""
+        if fits and (
+            not isinstance(part, Node) or (is_number(piece) and exact(parse_number(piece)) == piece)
+        ):
+            yield from ((piece, *rest) for rest in (splits(key[1:], text[end:]) if key[1:] else [()]))
+
+
+def merit(key: Joined, pieces: Sequence[str]) -> tuple[int, int]:
+    """Of one such way: it should have the choices that are known, and keep numbers whole."""
+    pairs = zip(key, pieces, strict=True)
+    known = sum(isinstance(part, Switch) and fold(piece) in part.choices for part, piece in pairs)
+    return known, -len(re.findall(r"\d\n\d", "\n".join(pieces)))
 
 
 def _argument(function: Function, index: int) -> Expression:

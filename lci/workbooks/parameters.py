@@ -117,7 +117,9 @@ class _Entries:
         rows = self.rows[traced.switch.name]
         if traced.by_choice is None:
             for text in sorted(traced.switch.strays):
-                message = f'{traced.name} never matches "{text}", as its spaces count in Excel. Remove any stray ones.'
+                message = (
+                    f'{traced.name} never matches "{text}", as spaces count in Excel. Remove stray ones.'
+                )
                 self.tracer.notes.tell(Spot(*traced.place), message, Weight.AMOUNT, "texts with stray spaces")
             choices = {row: number for number, row in enumerate(rows, 1)}
             current = next(row for row in rows if fold(row) == fold(traced.switch.current))

@@ -48,14 +48,11 @@ class Switch:
     def value(self) -> float:
         return self.choices[fold(self.current)].value
 
-    def spelling(self, text: str) -> str:
-        """The folded text, with the spaces that the switch's cell would hold for that choice."""
-        return self.spellings.get(fold(text), fold(text)).casefold()
-
     def can_be(self, text: str) -> bool:
-        if not (is_same := self.spelling(text) == text.casefold()):
+        """Whether the text has the spaces that the switch's cell would hold for that choice."""
+        if self.spellings.get(fold(text), fold(text)).casefold() != text.casefold():
             self.strays.add(text)
-        return is_same
+        return text not in self.strays
 
     def equals(self, text: str) -> Node:
         self.offer([text])
@@ -66,9 +63,9 @@ class Switch:
     def chosen(self, values: Mapping[str, float]) -> Node:
         """A formula for the number of the choice in force, which fails for a choice without one."""
         keys = [key for key in self.choices if key in values]
-        places = (
-            either(self.equals(self.spelling(key)), Number(n), Number(0)) for n, key in enumerate(keys, 1)
-        )
+        tests = (call("=", Name(self.name), self.choices[key]) for key in keys)
+        self.compared.update(keys)
+        places = (either(test, Number(place), Number(0)) for place, test in enumerate(tests, 1))
         return call("choose", call("sum", *places), *(Number(values[key]) for key in keys))
 
     def rows(self, columns: Iterable[Mapping[str, float]]) -> list[str]:

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 from lci.errors import DataError
 from lci.formula import Choice, Name, Node, Number, call
@@ -21,7 +20,6 @@ from lci.workbooks.captions import Caption, Captions
 from lci.workbooks.cell_names import CellNames, name_from
 from lci.workbooks.conditions import FALSE
 from lci.workbooks.switches import NotFoundError, Switch, fits_a_switch
-from lci.workbooks.texts import WILDCARD, fits
 
 Known = Callable[[Place], Node | None]
 Choices = Mapping[str, Mapping[str, float]]  # of the switches that a process has already
@@ -32,7 +30,7 @@ _HELPERS = {
     "found": "1 for each choice that its table has",
 }
 _DEEPEST_RESULT = 20
-RESULTS = {  # the arguments that a function takes its result from
+_RESULTS = {  # the arguments that a function takes its result from
     **dict.fromkeys(("IF", "CHOOSE"), slice(1, None)),
     **dict.fromkeys(("IFERROR", "IFNA"), slice(None)),
     "IFS": slice(1, None, 2),
@@ -66,15 +64,10 @@ class Keys:
 
     texts: dict[str, list[int]]  # the positions of each text, in lower case
     numbers: dict[float, int]  # the first position of each
-    open: list[int]  # the positions that hold a formula whose result is not one fixed text
+    open: list[int]  # the positions that hold a formula which can give a number
     is_typed: bool
     is_calculated: bool
     count: int  # of the cells that hold a number
-
-    def fitting(self, pattern: str) -> list[str]:
-        if WILDCARD.search(pattern):
-            return [text for text in self.texts if fits(text, pattern)]
-        return [pattern.casefold()] if pattern.casefold() in self.texts else []
 
     @cached_property
     def first_texts(self) -> dict[str, int]:
@@ -104,8 +97,8 @@ class TracedCells:
         self.values: dict[str, float] = {}  # of the names that `known` gave, as the workbook stores them
         self.in_tables: set[Place] = set()  # the cells that are in a switch's table
         self.labels: set[Place] = set()  # text that is never a switch
-        self.fixed: dict[Cells, Place] = {}  # what a formula takes as it is stored, and that formula's cell
-        self.worked_out: dict[object, Any] = {}  # what many formulas would each work out again
+        self.fixed: set[Cells] = set()  # keys and texts that formulas take as they are stored
+        self.searched: dict[tuple[Cells, Switch | None], dict[str, int]] = {}  # each choice's position
         self.picked: dict[tuple[Switch, Keys, Cells], Node] = {}  # what a switch looks up in a line
         self._choices = choices
         self._names = CellNames(book, self.captions, taken)
@@ -115,14 +108,6 @@ class TracedCells:
         self._switches: dict[Place, Switch] = {}
         self._columns: dict[object, Name] = {}
         self._keys: dict[Cells, Keys] = {}
-
-    def take_as_fixed(self, cells: Cells, home: Place) -> None:
-        self.fixed.setdefault(cells, home)
-
-    def take_labels_as_fixed(self, cells: Cells, home: Place) -> None:
-        if (cells, "labels") not in self.worked_out:
-            self.worked_out[cells, "labels"] = True
-            self.fixed |= {Cells.at(at): home for at in cells.places() if not self.may_vary(at)}
 
     def stored(self, place: Place) -> float | None:
         """The number that a cell holds or shows, also as text."""
@@ -142,9 +127,6 @@ class TracedCells:
         cell = self.book.cell(place)
         return cell is not None and self.stored(place) is None and not self.holds_number(place)
 
-    def can_give_text(self, expression: Expression) -> bool:
-        return True in self._gives_text(expression, 0)
-
     def may_be_text(self, place: Place) -> bool:
         """Whether a formula gives a number or text, as `IF(A1>0, A1, "")` does."""
         return len(self._gives_text(Cells.at(place), 0)) == 2
@@ -152,7 +134,7 @@ class TracedCells:
     def _gives_text(self, expression: Expression, depth: int) -> set[bool]:
         """For each result that an expression can have, whether it is text."""
         if isinstance(expression, Function):
-            results = expression.arguments[RESULTS.get(expression.name, slice(0))]
+            results = expression.arguments[_RESULTS.get(expression.name, slice(0))]
             return {gives for result in results for gives in self._gives_text(result, depth)} or {False}
         if not isinstance(expression, Cells):
             return {isinstance(expression, str) and not is_number(expression)}
@@ -165,13 +147,24 @@ class TracedCells:
                 gives = self._gives_text(formula := self.book.formula(place), depth + 1)
                 if isinstance(formula, Cells) or True in gives:
                     self._results[place] = gives
+                if cell.kind == "text" and self._looks_up_numbers(formula):  # it shows "n/a" for now
+                    self._results[place] = {True, False}
         return self._results[place]
 
+    def _looks_up_numbers(self, expression: Expression) -> bool:
+        match expression:
+            case Function("VLOOKUP" | "HLOOKUP" as name, (_, Cells() as table, float(number), *_)):
+                return self.keys((table.column if name == "VLOOKUP" else table.row)(int(number))).count > 0
+            case Function("INDEX", (Cells() as line, *_)) | Function("XLOOKUP", (_, _, Cells() as line, *_)):
+                return self.keys(line).count > 0
+            case Function(name, arguments) if name in _RESULTS:
+                return any(map(self._looks_up_numbers, arguments[_RESULTS[name]]))
+        return False
+
     def is_plain_input(self, place: Place) -> bool:
-        """Whether a table's cell is empty or a typed number, and not in the process already."""
-        cell = self.book.cell(place)
-        is_number = cell is None or self.stored(place) is not None
-        return is_number and self.book.is_typed(place) and self.known(place) is None
+        """Whether a table's cell is empty or typed and no error, and not in the process already."""
+        is_error = (cell := self.book.cell(place)) and self.stored(place) is None and cell.kind != "text"
+        return not is_error and self.book.is_typed(place) and self.known(place) is None
 
     def captions(self, sheet: str) -> Captions:
         if sheet not in self._captions:
@@ -215,8 +208,7 @@ class TracedCells:
         if cell is None or not cell.text or not self.book.is_typed(place) or self.known(place):
             return None
         if cell.kind == "text" and self._is_label(place, home):
-            self.take_as_fixed(Cells.at(place), home)
-            return self.book.text(place)
+            return self.fixed_text(place)
         if place in self._switches and (cell.kind == "text" or numbers):
             return self._switches[place]
         if cell.kind == "text" and place not in self._numbers:
@@ -225,6 +217,10 @@ class TracedCells:
             switch = Switch("", exact(self.stored(place) or 0), is_numeric=True)
             return self._new_switch(place, switch, list(map(exact, sorted(numbers))))
         return None
+
+    def fixed_text(self, place: Place) -> str:
+        self.fixed.add(Cells.at(place))
+        return self.book.text(place)
 
     def _known_switch(self, known: Node, text: str) -> Switch | None:
         if not isinstance(known, Name) or known.name not in self._choices:
@@ -275,20 +271,17 @@ class TracedCells:
                 if isinstance(cell.value, float):
                     numbers.setdefault(cell.value, position)
                 elif cell.kind == "text" and cell.text:
-                    texts.setdefault(str(cell.value).casefold(), []).append(position)
+                    texts.setdefault(self.fixed_text(places[position - 1]).casefold(), []).append(position)
             counted = [position for position in filled if self.holds_number(places[position - 1])]
             self._keys[cells] = Keys(
                 texts,
                 numbers,
-                [n for n in filled if not self.book.is_typed(places[n - 1]) and self.may_vary(places[n - 1])],
+                [n for n in counted if not self.book.is_typed(places[n - 1])],
                 is_typed=all(map(self.book.is_typed, places)),
                 is_calculated=all(cell.kind != "uncalculated" for cell in filled.values()),
                 count=len(counted),
             )
         return self._keys[cells]
-
-    def may_vary(self, place: Place) -> bool:
-        return self.holds_number(place) or any(self.book.calls(place, name) for name in RESULTS)
 
     def column(
         self, switch: Switch, values: Mapping[str, float], line: Cells | None, what: str = "row"
@@ -316,20 +309,24 @@ class TracedCells:
             self._columns[identity] = Name(name)
         return self._columns[identity]
 
-    def misses(self, traced: Traced, is_operand: bool) -> Node:
-        """The condition under which the look-up of a column finds no row, or text to calculate with."""
-        if not (traced.switch and traced.by_choice) or (traced.switch.is_numeric and not traced.worded):
+    def misses(self, name: str, is_operand: bool) -> Node:
+        """When the look-up that gives the column `name` finds no row, or text to calculate with."""
+        traced = self.parameters.get(name)
+        if not (traced and traced.switch and traced.by_choice):
             return FALSE
         if is_operand:  # text in the first row is the header
             traced.switch.compared |= {choice for choice, position in traced.worded.items() if position > 1}
         rows = dict.fromkeys([*traced.by_choice, *(() if is_operand else traced.worded)], 1.0)
-        return call("=", self.column(traced.switch, rows, None, "found"), Number(0))
+        has_row = self.column(traced.switch, rows, None, "found")
+        return FALSE if has_row == Name(name) else call("=", has_row, Number(0))  # as in a nested IFERROR
 
-    def table_column(self, switch: Switch, cells: Mapping[str, Place], line: Cells) -> Node:
-        """The column that holds these cells of `line`, one for each choice."""
+    def table_column(self, switch: Switch, positions: Mapping[str, int], line: Cells) -> Node:
+        """The column that holds the numbers at these positions of `line`, one for each choice."""
+        worded = {choice: n for choice, n in positions.items() if self.holds_label(line.place(n))}
+        cells = {choice: line.place(n) for choice, n in positions.items() if choice not in worded}
         node = self.column(switch, {choice: self.stored(at) or 0.0 for choice, at in cells.items()}, line)
         if isinstance(node, Name):
-            self.parameters[node.name].cells = cells
+            self.parameters[node.name].cells, self.parameters[node.name].worded = cells, worded
         return node
 
     def _caption_of_line(self, line: Cells) -> Caption:
@@ -348,10 +345,10 @@ class TracedCells:
             source=sources.pop() if len(sources) == 1 else "",
         )
 
-    def part(self, tree: Node, home: Place, label: str = "Part of a long formula") -> Name:
+    def part(self, tree: Node, home: Place) -> Name:
         """A parameter for a part of a formula that is too long for one."""
         name = self._names.new(f"part_of_{name_from(where(home))}")
-        traced = Traced(name, home, Caption(label=label), where(home))
+        traced = Traced(name, home, Caption(label="Part of a long formula"), where(home))
         traced.tree, traced.is_part = tree, True
         self.parameters[name] = traced
         self.pending.append(traced)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 
 from lci.engine.steps import Step, in_order
 from lci.errors import DataError
@@ -12,7 +11,7 @@ from lci.formula import LCI, Call, Name, Node, Number, evaluate, names, parse, t
 from lci.notices import Notes, Weight
 from lci.numerals import exact, rounded
 from lci.phrases import listing, quoted
-from lci.tables import Cells, Place, Workbook
+from lci.tables import Place, Workbook
 from lci.tables.ranges import where
 from lci.workbooks.arithmetic import Arithmetic
 from lci.workbooks.book import Book
@@ -20,7 +19,7 @@ from lci.workbooks.spots import Spot
 from lci.workbooks.traced import Choices, Known, Traced, TracedCells
 
 _TOLERANCE = 1e-9
-_OLD_UNITS = 1e-6  # the pound of LibreOffice's CONVERT differs in the seventh digit
+_MOST_CELLS = 100_000  # of a range that formulas are followed into
 _CANCELLATION = 1e-14  # of the largest operand: spreadsheets round a difference this small to zero
 
 
@@ -96,25 +95,18 @@ class Tracer:
     def tell_what_is_fixed(self, reached: Iterable[Traced]) -> None:
         """Where a formula takes a key or a text as it is stored, although a parameter can change it."""
         inputs = {t.place: t.name for t in reached if t.tree is None and t.by_choice is None}
-        seen: set[Cells] = set()
-        for fixed, home in self.cells.fixed.items():
-            waiting, moving = [fixed], set()
-            while waiting:
-                if (cells := waiting.pop()) in seen:
-                    continue
-                seen.add(cells)
-                with suppress(DataError):  # a range that is too large to follow
-                    for place in cells.places():
-                        if place in inputs or self.cells.known(place):
-                            moving.add(inputs.get(place) or where(place))
-                        else:
-                            waiting += self.book.sources(place)
-            if moving:
-                message = (
-                    f"the formula takes the keys or text in {fixed} as they are stored. If you change "
-                    f"{listing(sorted(moving), 'or', most=3)}, its result can differ from the workbook's."
-                )
-                self.notes.tell(Spot(*home), message, Weight.AMOUNT, "keys that follow no parameter")
+        seen = set(self.cells.fixed)
+        waiting = [(cells, cells) for cells in sorted(seen, key=str)]
+        for cells, fixed in waiting:
+            for place in cells.places() if math.prod(cells.shape) <= _MOST_CELLS else ():
+                if name := inputs.pop(place, None):
+                    shown = where(fixed.first) if fixed.shape == (1, 1) else fixed
+                    message = f"a formula takes {shown} as stored, so it does not follow {name} there."
+                    self.notes.tell(Spot(*place), message, Weight.AMOUNT, "keys that follow no parameter")
+                used = (self.book.cells(token.source, place[0]) for token in self.book.tokens(place))
+                for source in (source for source in used if source and source not in seen):
+                    seen.add(source)
+                    waiting.append((source, fixed))
 
     def _follow(self) -> None:
         """Translates the formulas that wait, and works each out after those that it uses."""
@@ -179,12 +171,8 @@ class Tracer:
         slack = 0.0
         if any(isinstance(node, Call) and node.operation in ("+", "-", "sum") for node in walk(tree)):
             slack = _CANCELLATION * max((abs(self.values[name]) for name in used), default=0)
-        if (
-            stored
-            and self.book.calls(traced.place, "CONVERT")
-            and math.isclose(traced.value, stored, rel_tol=_OLD_UNITS)
-        ):
-            traced.value = stored
+        if stored and self.book.calls(traced.place, "CONVERT") and abs(traced.value / stored - 1) < 1e-6:
+            traced.value = stored  # the pound of LibreOffice differs in the seventh digit
         if stored is not None and not math.isclose(traced.value, stored, rel_tol=_TOLERANCE, abs_tol=slack):
             self._keep_stored(
                 traced,

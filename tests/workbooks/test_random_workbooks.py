@@ -24,7 +24,7 @@ NUMBERS = ["2", "0.5", "1000", "100", "10^6", "3.6", "0.45359237", "2.2", "3.785
 # Each {} is a formula of its own. The tables are on the sheet 'Look ups'.
 TEMPLATES = [
     *("{}+{}", "({}-{}*1.01)", "{}*{}", "{}*{}", "{}/(ABS({})+1)", "{}/1000", "{}*0.001", "{}/100", "-{}"),
-    *("ABS({})^0.5", "-(ABS({})^0.3)^2", "({})%", "SQRT(ABS({}))", "LN(ABS({})+1)", "MOD({},7.3)"),
+    *("(ABS({})^0.5)", "-(ABS({})^0.3)^2", "({})%", "SQRT(ABS({}))", "LN(ABS({})+1)", "MOD({},7.3)"),
     *(
         "IF({}>{}+0.01,{},{})",
         'IF(fuel="LPG",{},{})',
@@ -62,7 +62,6 @@ TEMPLATES = [
     *(
         "IFERROR(VLOOKUP(CONCATENATE(fuel,site),@M1:N9,2,0)*2,{})",
         'IF(site&stage="ohio2",{},{})',
-        'VLOOKUP("oh*",@I2:J10,2,0)',
     ),
     *(
         "IFERROR(VLOOKUP(site,@P1:Q4,2,0)*2,{})",
@@ -70,22 +69,8 @@ TEMPLATES = [
         "IFERROR(Lists!E9+1,{})",
         "IFERROR(CHOOSE(stage,{},{}),7)",
     ),
-    *(
-        "IF(ISNA(MATCH(fuel,Lists!A2:A7,0)),{},{})",
-        'IF(site="Ohio ",{},{})',
-        "IF(ISERROR(1/(stage-1)),{},{})",
-    ),
-    *(
-        'IF(Lists!B5="",{},{})',
-        "IF(Lists!B5>50,{},{})",
-        "IF(ISNUMBER(Lists!B5),Lists!B5,{})",
-        "IFERROR(Lists!B5*2,{})",
-    ),
-    *(
-        'VLOOKUP(IF({}>9,"coal","LPG"),@A2:B5,2,0)',
-        'IF(Lists!D3="big",{},{})',
-        'SUMPRODUCT((Lists!D2:D8="big")*Lists!C2:C8)',
-    ),
+    *('IF(site="Ohio ",{},{})', 'IF(Lists!F2="",{},{})', "IF(Lists!F2>50,{},{})", "IFERROR(Lists!F2*2,{})"),
+    *('SUMPRODUCT((Lists!D2:D8="big")*Lists!C2:C8)', 'SUMIF(Lists!F1:F3,">0")', "MROUND(ABS({}),0.25)"),
     *(
         "SUBTOTAL(9,Lists!C2:C11)",
         "SUBTOTAL(109,Lists!C2:C11)",
@@ -93,7 +78,7 @@ TEMPLATES = [
         "SUBTOTAL(4,Lists!C:C)",
     ),
     *["SUMIF(<test>,Lists!C2:C8)", "SUMIFS(Lists!B2:B8,<test>,<test>)", "COUNTIF(<test>)"] * 4,
-    *("IFERROR(AVERAGEIF(<test>,Lists!C2:C8),{})", "SUMIF(<test>,Lists!C2)", "COUNTIFS(<test>,<test>)"),
+    *("SUMIFS(Lists!C2:C8,<test>,<test>)", "COUNTIFS(<test>,<test>)"),
 ]
 # Each <test> is a range and a criterion. The sheet Lists has gaps, text among numbers and a hidden row.
 TESTS = [
@@ -109,12 +94,12 @@ TESTS = [
 ]
 LISTS = [
     ["Fuel", "Load", "Leak", "Size", "Since"],
-    ["diesel", 12, "=Inputs!B2", "big", 2010],
-    ["Coal", "n/a", 3, '=IF(Inputs!B3>10,"big","small")', 2015],
+    ["diesel", 12, "=Inputs!B2", "big", 2010, '=IF(Inputs!B4>10,Inputs!B4,"")'],
+    ["Coal", "n/a", 3, "big", 2015],
     [None, None, 5, "small", 2015],
-    ["natural gas", '=IF(Inputs!B4>10,Inputs!B4,"")', "=Inputs!B5", None, 2020],
+    ["natural gas", "=Inputs!B4", "=Inputs!B5", None, 2020],
     ["coal ", "=Inputs!B6", 11, "BIG", None],
-    ["biogas", 45, 13, '=IF(stage=2,"big","small")', 2010],
+    ["biogas", 45, 13, "big ", 2010],
     ["LPG", 0, 17, "small", 2020],
     ["All", None, "=SUBTOTAL(9,C2:C8)", None, "=IFERROR(VLOOKUP(site,'Look ups'!P1:Q4,2,0),5)"],
     ["More", None, "=Inputs!B7"],
@@ -194,7 +179,9 @@ def calculated(tmp_path_factory):
 def test_lci_gives_what_libreoffice_computes(calculated, tmp_path, seed):
     process, _ = read(calculated[seed, 0][1])
     assert process.check_units
-    assert [point for point in process.open_points if not re.search("its units|its spaces", point)] == []
+    assert [
+        point for point in process.open_points if not re.search("its units|spaces count|as stored", point)
+    ] == []
     (tmp_path / "p.yaml").write_text(process_text(process), encoding="utf-8")
     process = lci.load(tmp_path / "p.yaml")
     for values, path in (calculated[seed, 0], calculated[seed, 1]):

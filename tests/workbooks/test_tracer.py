@@ -9,6 +9,7 @@ from openpyxl.worksheet.table import Table
 import lci
 from lci.errors import DataError
 from tests.libreoffice import by_libreoffice
+from tests.support import shared
 from tests.workbooks.books import HEADERS, PRODUCT, read, save
 
 DATA = [
@@ -50,6 +51,10 @@ FORMULAS = {  # with the value as stored, what is changed, and the value then
     "=SUBTOTAL(9,Data!B15:B16)/COUNT(Data!B15:B17)": (2, {"heavy": 5}, 3),
     '=CONVERT(Data!E15,"gal","l")': (7.570823568, {"trucks": 1}, 3.785411784),
     "=IF(Data!B18,4,6)": (4, {"covered": "FALSE"}, 6),
+    '=IF(Data!B8="",1,Data!B8)': (1, {"crop_yield": 9500}, 5),
+    '=SUMIF(Data!B15:B17,"<"&Data!E15,Data!B11:B13)': (0.74, {"trucks": 4}, 1.58),
+    '=CONVERT(Data!E15,"lbm","kg")': (0.90718474, {"trucks": 1}, 0.45359237),
+    "=IFERROR(IFERROR(VLOOKUP(Data!B17,Data!A15:B16,2,0),8)/Data!E15,7)": (4, {"trucks": 0}, 7),
     "=Data!E15*rate": (0.5, {"trucks": 4}, 1),
 }
 KEPT = {
@@ -143,6 +148,57 @@ def test_xlookup_is_a_switch_table(tmp_path):
     cells = {at: (None, value) for at, value in table.items()}
     process = with_stored(tmp_path, cells | {"F9": ("=_xlfn.XLOOKUP(F12,H9:H10,I9:I10)", 6)})
     assert [lci.calculate(process, {"grade": grade})["Sand"] for grade in "ab"] == [6, 9]
+
+
+def test_xlookup_takes_its_fallback_for_a_choice_that_the_table_lacks(tmp_path):
+    table = {"H9": "a", "I9": 6, "H10": "b", "I10": 9, "E12": "Grade", "F12": "c"}
+    cells = {at: (None, value) for at, value in table.items()}
+    process = with_stored(tmp_path, cells | {"F9": ("=_xlfn.XLOOKUP(F12,H9:H10,I9:I10,4)", 4)})
+    assert [lci.calculate(process, {"grade": grade})["Sand"] for grade in "abc"] == [6, 9, 4]
+
+
+def test_a_key_that_an_input_could_change_is_an_open_point(tmp_path):
+    cells = {
+        "E12": (None, "Load"),
+        "F12": (None, 7),
+        "H9": ('=IF(F12>5,"big","small")', "big"),
+        "I9": (None, 2),
+    }
+    process = with_stored(tmp_path, cells | {"F9": ('=F12*SUMIF(H9:H10,"big",I9:I10)', 14)})
+    assert process.open_points == (
+        "S!F12: a formula takes S!H9 as stored, so it does not follow load there.",
+    )
+
+
+@pytest.mark.parametrize(("is_filtered", "total"), [(False, 7), (True, 2)])
+def test_a_subtotal_leaves_out_hidden_rows_only_under_a_filter(tmp_path, is_filtered, total):
+    def hide(book):
+        book["Data"].row_dimensions[3].hidden = True
+        if is_filtered:
+            book["Data"].auto_filter.ref = "A1:B3"
+            book["Data"].auto_filter.add_filter_column(0, ["Dry"])
+
+    flows = [HEADERS, PRODUCT, ["Sand", "Input", "=SUBTOTAL(9,Data!B2:B3)", "kg"]]
+    sheets = {"Flows": flows, "Data": [["Kind", "Mass"], ["Dry", 2], ["Wet", 5]]}
+    assert lci.calculate(read(save(tmp_path / "t.xlsx", sheets, prepare=hide))[0])["Sand"] == total
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "amount"),
+    [
+        ("text-case", {"site": "Ohio"}, 4),
+        ("subtotal", {"third": 1}, 6),
+        ("not-available", {"site": "Ohio"}, 9),
+        ("joined-key", {"state": "Ohio", "year": 2021}, 7),
+        ("built-criterion", {"threshold": 3}, 7),
+        ("wildcard", {"rate": 3}, 15),
+        ("unit-cell", {"mass": 100}, 45.359237),
+    ],
+)
+def test_everyday_formulas_at_changed_inputs(name, changes, amount):
+    process, _ = read(shared(f"cases/inventories/{name}.xlsx"))
+    assert lci.calculate(process, changes)["Methane [air]"] == pytest.approx(amount)
+    assert ['"Ohio "' in point for point in process.open_points] == [True] * (name == "text-case")
 
 
 def test_a_long_chain_and_a_long_sum(tmp_path):
