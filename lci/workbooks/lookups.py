@@ -187,7 +187,7 @@ class Lookups:
             return numbers[value]
         if not (is_exact and keys.is_typed) and len(numbers) < keys.count:
             raise DataError(f"a key stands twice in {line}")
-        terms, before = [], 0
+        terms, before = list[Node](), 0
         for number, position in numbers.items():
             place = line.place(position)
             limit = (
