@@ -125,7 +125,7 @@ class _SheetReader:
                     formula = getattr(formula, "text", "=TABLE()")
                 return self.cell(details, formula)
 
-            parser.parse_cell, parser.data_validations = parse_cell, None
+            parser.parse_cell, parser.data_validations, parser.auto_filter = parse_cell, None, None
             cells = {(cell.row, cell.column): cell for _, row in parser.parse() for cell in row if cell}
         rows = (int(row) for row, details in parser.row_dimensions.items() if details.get("hidden") in _TRUE)
         columns = (
@@ -144,6 +144,7 @@ class _SheetReader:
             hidden=sheet.sheet_state != "visible",
             hidden_rows=frozenset(rows),
             hidden_columns=frozenset(columns),
+            has_filter=bool(parser.auto_filter and parser.auto_filter.filterColumn),
             computed=frozenset(self.filled_by(arrays, cells)),
             merged=tuple(Area.named(merge.ref) for merge in merges),
             names=_defined_names(sheet),

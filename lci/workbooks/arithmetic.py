@@ -5,21 +5,22 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import reduce
+from fnmatch import fnmatchcase
+from functools import partial, reduce
 from itertools import product
 
 from lci.errors import DataError
 from lci.formula import Node, Number, call
 from lci.formula.products import factors_of, without_ones
-from lci.numerals import NUMBER, is_number, parse_number
-from lci.phrases import fold, quoted
+from lci.numerals import is_number, parse_number
+from lci.phrases import quoted
 from lci.tables import Cells, Place
 from lci.tables.excel_formula import COMPARISONS, Expression, Function
 from lci.tables.ranges import where
 from lci.units import UnitSystem
-from lci.workbooks.conditions import FALSE, TRUE, either, failing, folded, joined, negated
+from lci.workbooks.conditions import FALSE, TRUE, Text, either, failing, folded, joined, negated
 from lci.workbooks.excel_functions import spelt_out
-from lci.workbooks.lookups import LOOKUPS, Key, Lookups, Words, is_lookup
+from lci.workbooks.lookups import LOOKUPS, Joined, Key, Lookups, Words, is_lookup, merit, splits
 from lci.workbooks.switches import NotFoundError, Switch
 from lci.workbooks.traced import TracedCells
 
@@ -30,8 +31,10 @@ _OF_ONE |= {"NEGATE": "negate", "INT": "floor", "TRUNC": "int", "LOG": "log", "L
 _TOTALS = {"SUM": "sum", "AVERAGE": "avg", "MIN": "min", "MAX": "max", "PRODUCT": "*"}
 _SUBTOTALS = {1: "AVERAGE", 2: "COUNT", 4: "MAX", 5: "MIN", 6: "PRODUCT", 9: "SUM"}
 _TESTS = ("AND", "OR", "NOT", "ISNUMBER", "ISBLANK", "ISTEXT", *COMPARISONS)
-_CELL_BY_CELL = (*_OPERATORS, *_OF_ONE, *COMPARISONS, "IF", "ROUND")
-_CRITERION = re.compile(rf"(<>|<=|>=|<|>|=)\s*(-?{NUMBER})|(<>|=)?([^*?<>=]*)")
+_CELL_BY_CELL = (*_OPERATORS, *_OF_ONE, *COMPARISONS, "IF", "ROUND", "meets")
+_SIGN = re.compile("<>|<=|>=|<|>|=")
+_WILDCARD = re.compile("[*?~]")
+_EXCEL_UNITS = {"lbm": "lb", "ozm": "oz", "ton": "short_ton", "C": "degC", "F": "degF", "mn": "min"}
 _TERMS_IN_ONE_FORMULA = 50
 _LONGEST_TRAIL = 50  # of cells that only repeat another
 
@@ -79,7 +82,7 @@ class Arithmetic:
             return call(_OPERATORS[name], *map(self.number, arguments))
         if name in _OF_ONE and count == 1:
             return call(_OF_ONE[name], self.number(arguments[0]))
-        if name in _TESTS:
+        if name in (*_TESTS, "meets"):
             return either(self.condition(function), Number(1), Number(0))
         if name in _TOTALS:
             terms = [term for argument in arguments for term in self.terms(argument, name)]
@@ -101,18 +104,22 @@ class Arithmetic:
                 position = self.lookups.position(index)
                 return self.lookups.pick(position, count - 1, lambda number: self.result(arguments[number]))
             case "IFERROR" | "IFNA", (attempt, fallback):
-                return self.unless_it_fails(attempt, fallback, catches_division=name == "IFERROR")
+                return self.unless_it_fails(attempt, fallback, is_strict=name == "IFERROR")
             case "SUMPRODUCT", (_, *_):
                 return self.sum_of_products(arguments)
             case "SUMIF", (cells, criterion, *amounts) if count < 4:
-                return self.sum_where(amounts[0] if amounts else cells, [cells, criterion])
+                return self.sum_where([cells, criterion], *amounts or [cells])
             case "SUMIFS", (cells, _, _, *_) if count % 2:
-                return self.sum_where(cells, arguments[1:])
+                return self.sum_where(arguments[1:], cells)
+            case "COUNTIF" | "COUNTIFS", (_, _, *_) if count % 2 == 0:
+                return self.sum_where(arguments)
             case "SUBTOTAL", (float(code), *ranges) if code % 100 in _SUBTOTALS:
-                return self.function(Function(_SUBTOTALS[int(code % 100)], tuple(ranges)))
+                shown = (cell for cells in ranges for cell in self.subtotalled(cells, code))
+                return self.function(Function(_SUBTOTALS[int(code % 100)], tuple(shown)))
             case "COUNT", _:
                 return Number(sum(len(self.terms(argument, name)) for argument in arguments))
-            case "CONVERT", (value, str(source), str(target)):
+            case "CONVERT", (value, *units) if count == 3:
+                source, target = (_EXCEL_UNITS.get(unit, unit) for unit in map(self.fixed_text, units))
                 conversion = UnitSystem().conversion(source, target)
                 scaled = call("*", self.number(value), Number(conversion.scale))
                 return call("+", scaled, Number(conversion.offset)) if conversion.offset else scaled
@@ -129,7 +136,7 @@ class Arithmetic:
     def result(self, expression: Expression) -> Node:
         """A branch. Text such as "" counts as 0, as it does in a sum; anywhere else Excel gives an error."""
         if isinstance(expression, str) and not is_number(expression):
-            return Number(0)
+            return Text(0)
         return self.number(expression)
 
     def first_that_holds(self, parts: Sequence[Expression]) -> Node:
@@ -153,19 +160,41 @@ class Arithmetic:
             raise NotFoundError("it gives #N/A")
         return tree
 
-    def unless_it_fails(self, attempt: Expression, fallback: Expression, *, catches_division: bool) -> Node:
+    def subtotalled(self, cells: Expression, code: float) -> Iterator[Cells]:
+        """SUBTOTAL leaves out other subtotals and filtered rows, and from code 101 on all hidden rows."""
+        if not isinstance(cells, Cells):
+            raise DataError("it takes the SUBTOTAL of something other than a fixed range of cells")
+        sheet = self.cells.book.sheets[cells.sheet]
+        for place in cells.places():
+            is_in_table = any(place[1] in table.body.rows for table in sheet.tables)
+            is_hidden = place[1] in sheet.hidden_rows and (code > 100 or sheet.has_filter or is_in_table)
+            if not (is_hidden or self.cells.book.calls(place, "SUBTOTAL")):
+                yield Cells.at(place)
+
+    def unless_it_fails(self, attempt: Expression, fallback: Expression, *, is_strict: bool) -> Node:
         """Takes the fallback where a divisor is zero or a look-up misses. Any other failure is an error."""
         try:
             tree = self.number(attempt)
         except NotFoundError:
             return self.result(fallback)
-        fails = failing(tree, self.cells.misses, by_division=catches_division)
+        fails = failing(tree, partial(self.misses, is_strict), is_strict, is_operand=False)
         return tree if fails == FALSE else either(fails, self.result(fallback), tree)
+
+    def misses(self, is_strict: bool, name: str, is_operand: bool) -> Node:
+        """When a name fails: a table's column, or a cell that looks one up or can give text."""
+        if (traced := self.cells.parameters.get(name)) and not (traced.switch or traced.is_part):
+            source = self.behind(Cells.at(traced.place), *LOOKUPS, "IF", "IFERROR", "IFNA")
+            with suppress(DataError):  # that cell has an open point of its own
+                tree = Arithmetic(self.cells, traced.place).number(source)
+                return failing(tree, self.cells.misses, is_strict, is_operand)
+        return self.cells.misses(name, is_operand)
 
     def condition(self, expression: Expression) -> Node:
         match expression:
             case Function(sign, (left, right)) if sign in COMPARISONS:
                 return self.comparison(sign, left, right)
+            case Function("meets", (str(sign), value, wanted)):
+                return self.meets(sign, value, self.key(wanted))
             case Function("AND" | "OR" as name, (_, *_) as tests):
                 spread = [part for test in tests for part in self.elements(test) if part is not None]
                 return joined(name.lower(), list(map(self.condition, spread)))
@@ -184,13 +213,30 @@ class Arithmetic:
         kind = "ISNUMBER" if self.cells.holds_number(place) else "ISTEXT" if cell else "ISBLANK"
         return TRUE if kind == test else FALSE
 
-    def comparison(self, sign: str, *sides: Expression | Node) -> Node:
-        left, right = (side if isinstance(side, Node) else self.key(side) for side in sides)
+    def comparison(self, sign: str, *sides: Expression | Key) -> Node:
+        for index, side in enumerate(sides):
+            if not (isinstance(side, Cells) and self.cells.may_be_text(self.single(side))):
+                continue
+            match self.behind(side, "IF"):
+                case Function("IF", (test, then, otherwise)) if then != otherwise:
+                    cases = {then: (holds := self.condition(test)), otherwise: negated(holds)}
+                    tests = (
+                        self.comparison(sign, *sides[:index], case, *sides[index + 1 :]) for case in cases
+                    )
+                    return joined(
+                        "or", [joined("and", pair) for pair in zip(cases.values(), tests, strict=True)]
+                    )
+            raise DataError(f"it compares {where(self.single(side))}, which gives a number or text")
+        left, right = (
+            side if isinstance(side, Node | Switch | Words | tuple) else self.key(side) for side in sides
+        )
         if isinstance(left, Node) and isinstance(right, Node):
             tree = call(sign, left, right)
             return tree if (value := folded(tree)) is None else TRUE if value else FALSE
         if sign not in ("=", "<>"):
-            raise DataError("it compares texts by their order")
+            if isinstance(left, Node) == isinstance(right, Node):
+                raise DataError("it compares texts by their order")
+            return TRUE if isinstance(left, Node) == ("<" in sign) else FALSE  # text comes after numbers
         if isinstance(left, str):
             left, right, sides = right, left, sides[::-1]
         if not isinstance(right, str) and not (isinstance(left, Node) or isinstance(right, Node)):
@@ -198,20 +244,45 @@ class Arithmetic:
         same = self.is_text(left, right, sides[0]) if isinstance(right, str) else FALSE
         return same if sign == "=" else negated(same)
 
-    def is_text(self, key: Key, text: str, written: Expression | Node) -> Node:
+    def is_text(self, key: Key, text: str, written: Expression | Key) -> Node:
         if isinstance(key, str):
-            return TRUE if fold(key) == fold(text) else FALSE
+            return TRUE if key.casefold() == text.casefold() else FALSE
+        if isinstance(key, tuple):
+            return self.is_joined(key, text, must_be_clear=True)
         if isinstance(key, Switch):
             return key.equals(text) if text.strip() else FALSE
         if isinstance(key, Words):
-            hits = {choice: float(fold(own) == fold(text)) for choice, own in key.texts.items()}
+            hits = {choice: float(own.casefold() == text.casefold()) for choice, own in key.texts.items()}
             return call("=", self.cells.column(key.switch, hits, None), Number(1))
-        if isinstance(written, Cells):
-            place = self.single(written)
-            if self.cells.may_be_text(place):
-                raise DataError(f"it asks whether the formula in {where(place)} gives text")
-            return TRUE if not text and self.cells.book.cell(place) is None else FALSE
-        return TRUE if not text and written is None else FALSE
+        cell = self.cells.book.cell(self.single(written)) if isinstance(written, Cells) else written
+        return TRUE if not text and cell is None else FALSE
+
+    def is_joined(self, key: Joined, text: str, *, must_be_clear: bool) -> Node:
+        ways = sorted(splits(key, text), key=lambda pieces: merit(key, pieces), reverse=True)
+        is_unclear = ways[1:] and merit(key, ways[0]) == merit(key, ways[1])
+        if is_unclear and must_be_clear:
+            raise DataError(f"{quoted(text)} can be joined in several ways. Put a sign between the parts")
+        if is_unclear or not ways:
+            return FALSE
+        pairs = zip(key, ways[0], strict=True)
+        sides = [(part, parse_number(piece) if isinstance(part, Node) else piece) for part, piece in pairs]
+        return joined("and", [self.comparison("=", *pair) for pair in sides])
+
+    def parts(self, expression: Expression) -> list[Expression]:
+        """What is joined into one text."""
+        source = self.behind(expression, "&", "CONCATENATE")
+        if isinstance(source, Function) and source.name in ("&", "CONCATENATE") and source.arguments:
+            return [part for argument in source.arguments for part in self.parts(argument)]
+        return [expression]
+
+    def fixed_text(self, expression: Expression) -> str:
+        """Text that lci cannot vary, such as a unit or a pattern, as the workbook stores it."""
+        parts = self.parts(expression)
+        if not all(isinstance(part, str | Cells) for part in parts):
+            raise DataError("it uses text that is worked out")
+        return "".join(
+            self.cells.fixed_text(self.single(p)) if isinstance(p, Cells) else str(p) for p in parts
+        )
 
     def behind(self, expression: Expression, *functions: str) -> Expression:
         """What a cell stands for, if its formula only repeats another cell or is one of these functions."""
@@ -236,6 +307,13 @@ class Arithmetic:
         """What is compared or looked up. A typed number that is among `numbers` becomes a switch."""
         if isinstance(expression, str):
             return expression
+        if (parts := self.parts(expression))[1:]:
+            keys = [self.key(part) for part in parts]
+            if all(isinstance(key, str) for key in keys):
+                return "".join(map(str, keys))
+            if len(plain := tuple(key for key in keys if not isinstance(key, Words | tuple))) < len(keys):
+                raise DataError("it joins text that it looks up")
+            return plain
         source = self.behind(expression, *LOOKUPS)
         key_node: Key | None = None
         if isinstance(source, Cells):
@@ -243,14 +321,9 @@ class Arithmetic:
         elif isinstance(source, Function) and is_lookup(source):
             with suppress(DataError):  # the number that it gives may still be kept
                 key_node = self.lookups.text(source)
-        if (
-            key_node is None
-            and isinstance(expression, Cells)
-            and self.cells.holds_label(self.single(expression))
-        ):
-            raise DataError(
-                f"it uses {where(self.single(expression))}, which is no number and cannot be a switch"
-            )
+        place = self.single(expression) if isinstance(expression, Cells) else None
+        if key_node is None and place and self.cells.holds_label(place):
+            raise DataError(f"it uses {where(place)}, which is no number and cannot be a switch")
         return self.number(expression) if key_node is None else key_node
 
     def terms(self, expression: Expression, function: str) -> list[Node]:
@@ -299,25 +372,58 @@ class Arithmetic:
             case Function("*" | "NEGATE", factors):
                 for inner in factors:
                     yield from self.passing(inner, shape)
-            case Function("=", sides) if shape != (1, 1):
+            case Function("=", sides) | Function("meets", ("=" | "", *sides)) if shape != (1, 1):
                 for cells, wanted in (sides, sides[::-1]):
                     fits = isinstance(cells, Cells) and (cells.shape, self.shape(wanted)) == (shape, (1, 1))
                     text = self.key(wanted) if fits else None
-                    if isinstance(cells, Cells) and isinstance(text, str) and fold(text):
+                    if isinstance(cells, Cells) and isinstance(text, str) and text.strip():
                         keys = self.cells.keys(cells)
-                        yield {*keys.texts.get(fold(text), ()), *keys.open}
+                        if not (_WILDCARD.search(text) or is_number(text)):
+                            yield {*keys.texts.get(text.casefold(), ()), *keys.open}
 
-    def sum_where(self, amounts: Expression, criteria: Sequence[Expression]) -> Node:
+    def sum_where(self, criteria: Sequence[Expression], *amounts: Expression) -> Node:
         tests: list[Expression] = []
         for cells, criterion in zip(criteria[::2], criteria[1::2], strict=True):
-            sign, wanted = "=", criterion
-            if isinstance(criterion, str):
-                if not (match := _CRITERION.fullmatch(criterion)):
-                    raise DataError(f"the criterion {quoted(criterion)} is not followed")
-                sign, wanted = match[1] or match[3] or "=", match[2] or match[4]
-                wanted = parse_number(wanted) if is_number(wanted) else wanted
-            tests.append(Function(sign, (cells, wanted)))
-        return self.sum_of_products([*tests, amounts])
+            first, *rest = self.parts(criterion)
+            keys = [self.key(part) for part in (first, *rest)]
+            texts = [text for key in keys if isinstance(key, Switch) for text in key.spellings.values()]
+            texts += [key for key in keys if isinstance(key, str)]
+            if any(map(_WILDCARD.search, texts)) or (
+                isinstance(keys[0], Switch) and any(map(_SIGN.match, texts))
+            ):
+                first, rest = self.fixed_text(criterion), []
+            elif isinstance(keys[0], str):
+                first = keys[0]
+            sign = match[0] if isinstance(first, str) and (match := _SIGN.match(first)) else ""
+            first = first.removeprefix(sign) if isinstance(first, str) else first
+            wanted = Function("&", tuple(part for part in (first, *rest) if part != "") or ("",))
+            tests.append(
+                Function("meets", (sign, cells, wanted if wanted.arguments[1:] else wanted.arguments[0]))
+            )
+        return self.sum_of_products([*tests, *amounts])
+
+    def meets(self, sign: str, value: Expression, wanted: Key) -> Node:
+        """Whether a cell passes a criterion. An empty cell and text are no numbers, and not 0."""
+        if isinstance(value, Cells) and not self.cells.holds_number(value.first):
+            value = self.cells.fixed_text(value.first) or None
+        wanted = Number(parse_number(wanted)) if isinstance(wanted, str) and is_number(wanted) else wanted
+        if isinstance(value, Cells) and isinstance(wanted, Node):
+            is_safe = self.comparison(sign or "=", 0.0, wanted) == (TRUE if sign == "<>" else FALSE)
+            if is_safe or not self.cells.may_be_text(value.first):
+                return self.comparison(sign or "=", self.number(value), wanted)
+        if isinstance(value, Cells) and self.cells.may_be_text(value.first):
+            raise DataError(f"its criterion tests {where(value.first)}, which gives a number or text")
+        if isinstance(wanted, Node):
+            is_same = isinstance(value, str) and is_number(value) and sign in ("", "=")
+            same = self.comparison("=", self.number(value), wanted) if is_same else FALSE
+        elif sign not in ("", "=", "<>"):
+            raise DataError("it compares texts by their order")
+        elif isinstance(value, str) and isinstance(wanted, str):
+            pattern = re.sub(r"~([*?~])|(\[)", r"[\1\2]", wanted.casefold())
+            same = TRUE if fnmatchcase(value.casefold(), pattern) else FALSE
+        else:
+            same = self.is_text(wanted, value or "", 0.0) if isinstance(value, str | None) else FALSE
+        return negated(same) if sign == "<>" else same
 
     def shape(self, expression: Expression) -> tuple[int, int]:
         if isinstance(expression, Cells):
@@ -346,4 +452,4 @@ class Arithmetic:
         cell = self.cells.book.cell(place)
         if self.cells.holds_number(place):
             return Cells.at(place)
-        return None if cell is None else cell.value if isinstance(cell.value, bool) else cell.text
+        return cell.value if cell and isinstance(cell.value, bool) else self.cells.fixed_text(place) or None

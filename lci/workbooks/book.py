@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
@@ -29,6 +30,11 @@ class Book:
 
     def cell(self, place: Place) -> SheetCell | None:
         return self.sheets[place[0]].cells.get(place[1:])
+
+    def text(self, place: Place) -> str:
+        """What a cell shows, with any spaces around it, which count in Excel's comparisons."""
+        cell = self.cell(place)
+        return "" if cell is None else cell.value if isinstance(cell.value, str) else cell.text
 
     def is_typed(self, place: Place) -> bool:
         """Whether a cell holds what somebody typed, or nothing, rather than the result of a formula."""
@@ -93,6 +99,12 @@ class Book:
             if token.kind == "area" and ":" not in token.text
         }
         return {cells.first for sheet, text in addresses if (cells := self.cells(text, sheet))}
+
+    def tokens(self, place: Place) -> Iterable[Token]:
+        return tokens_of(cell.formula) if (cell := self.cell(place)) and cell.formula else ()
+
+    def calls(self, place: Place, function: str) -> bool:
+        return any((token.kind, token.text.upper()) == ("function", function) for token in self.tokens(place))
 
     def sheet(self, name: str) -> Sheet:
         if name.casefold() not in self._by_name:

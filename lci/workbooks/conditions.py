@@ -9,6 +9,10 @@ from lci.formula import Call, Name, Node, Number, call, evaluate, names
 TRUE, FALSE = call("true"), call("false")
 
 
+class Text(Number):
+    """Text in place of a number. It is 0 in a sum, and an error in any other calculation."""
+
+
 def folded(node: Node) -> float | None:
     """The value of a tree that follows no parameter."""
     return None if names(node) else float(evaluate(node, {}))
@@ -34,23 +38,24 @@ def joined(operation: str, conditions: Sequence[Node]) -> Node:
     return call(operation, *open_ones) if len(open_ones) > 1 else open_ones[0] if open_ones else neutral
 
 
-def failing(node: Node, misses: Callable[[str], Node], *, by_division: bool) -> Node:
-    """The condition under which `choose` has no option, a tree divides by zero, or a name `misses`."""
+def failing(node: Node, misses: Callable[[str, bool], Node], is_strict: bool, is_operand: bool) -> Node:
+    """When `choose` has no option or a name `misses`; if strict, also a divisor is 0 or an operand text."""
     if isinstance(node, Name):
-        return misses(node.name)
+        return misses(node.name, is_operand)
     if not isinstance(node, Call) or not node.arguments:
-        return FALSE
-    first, *others = (failing(argument, misses, by_division=by_division) for argument in node.arguments)
+        return TRUE if is_operand and isinstance(node, Text) else FALSE
+    if node.operation not in ("if", "choose"):
+        is_operand = is_strict and node.operation in ("+", "-", "*", "/", "^", "negate")
+    first, *others = (failing(argument, misses, is_strict, is_operand) for argument in node.arguments)
     selector = node.arguments[0]
     if node.operation == "if":
         taken = [selector, negated(selector)]
     elif node.operation == "choose":
         taken = [call("=", call("int", selector), Number(number)) for number in range(1, len(others) + 1)]
-        if not isinstance(selector, Name):
-            beyond = call(">=", selector, Number(len(others) + 1))
-            first = joined("or", [first, call("<", selector, Number(1)), beyond])
+        beyond = call(">=", selector, Number(len(others) + 1))
+        first = joined("or", [first, call("<", selector, Number(1)), beyond])
     else:
-        if by_division and node.operation == "/" and names(node.arguments[1]):
+        if is_strict and node.operation == "/" and names(node.arguments[1]):
             others.append(call("=", node.arguments[1], Number(0)))
         return joined("or", [first, *others])
     return joined("or", [first, *(joined("and", pair) for pair in zip(taken, others, strict=True))])

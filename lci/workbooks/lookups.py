@@ -6,20 +6,24 @@ or is worked out from a number.
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_right
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 from lci.errors import DataError
-from lci.formula import Node, Number, call
-from lci.numerals import exact
+from lci.formula import Node, Number, call, names
+from lci.numerals import exact, is_number, parse_number
 from lci.phrases import fold, quoted
 from lci.tables import Cells
 from lci.tables.excel_formula import Expression, Function
-from lci.workbooks.conditions import folded
+from lci.workbooks.conditions import Text, either, folded
 from lci.workbooks.switches import NotFoundError, Switch
 from lci.workbooks.traced import Keys, TracedCells
+
+if TYPE_CHECKING:
+    from lci.workbooks.arithmetic import Arithmetic
 
 # Each with the least and the most arguments that it takes.
 LOOKUPS = {"VLOOKUP": (3, 4), "HLOOKUP": (3, 4), "XLOOKUP": (3, 6), "LOOKUP": (3, 3), "INDEX": (2, 3)}
@@ -42,26 +46,15 @@ class Words:
     texts: Mapping[str, str]
 
 
-Key = str | Switch | Words | Node
+Joined = tuple[str | Switch | Node, ...]  # text such as `state & "-" & year`
+Key = str | Switch | Words | Joined | Node
 Position = int | ChoicePositions | Node
-
-
-class Arguments(Protocol):
-    """What translates a look-up's arguments, which can be any formula: `arithmetic.Arithmetic`."""
-
-    def number(self, expression: Expression) -> Node: ...
-
-    def constant(self, expression: Expression) -> float: ...
-
-    def key(self, expression: Expression, numbers: Sequence[float] = ()) -> Key: ...
-
-    def behind(self, expression: Expression, *functions: str) -> Expression: ...
 
 
 class Lookups:
     """Translates the look-ups in one formula."""
 
-    def __init__(self, cells: TracedCells, arguments: Arguments) -> None:
+    def __init__(self, cells: TracedCells, arguments: Arithmetic) -> None:
         self.cells = cells
         self.arguments = arguments
 
@@ -72,12 +65,10 @@ class Lookups:
             if isinstance(position, ChoicePositions):
                 return self.cells.column(position.switch, position.positions, None)
             return Number(position) if isinstance(position, int) else position
-        try:
-            table, down, across = self.located(function)
-        except NotFoundError:
-            if function.name == "XLOOKUP" and (fallback := _argument(function, 3)) is not None:
-                return self.arguments.number(fallback)
-            raise
+        if function.name == "XLOOKUP" and (fallback := _argument(function, 3)) is not None:
+            plain = Function("XLOOKUP", (*function.arguments[:3], None, *function.arguments[4:]))
+            return self.arguments.unless_it_fails(plain, fallback, is_strict=False)
+        table, down, across = self.located(function)
         if isinstance(down, int):
             return self.from_line(table.row(down), across)
         return self.pick(across, table.shape[1], lambda number: self.from_line(table.column(number), down))
@@ -94,16 +85,12 @@ class Lookups:
         results, size = self.cells.keys(line), max(line.shape)
         if results.count:
             return None
-
-        def text_at(number: int) -> str:
-            return cell.text if (cell := self.cells.book.cell(line.place(number))) else ""
-
         if isinstance(position, int) and 1 <= position <= size:
-            return text_at(position)
+            return self.cells.fixed_text(line.place(position))
         if not isinstance(position, ChoicePositions) or not results.is_typed:
             raise DataError("it uses text that is worked out")
-        texts = {choice: text_at(n) for choice, n in position.positions.items() if n <= size}
-        return Words(position.switch, texts)
+        places = {choice: line.place(n) for choice, n in position.positions.items() if n <= size}
+        return Words(position.switch, {choice: self.cells.book.text(at) for choice, at in places.items()})
 
     def located(self, function: Function) -> tuple[Cells, Position, Position]:
         """The table of results, and the position down and across it."""
@@ -151,11 +138,13 @@ class Lookups:
             raise DataError(f"the keys {line} have no stored values")
         if (line, None) not in self.cells.searched:
             self.cells.in_tables.update(line.places())
-            self.cells.searched.add((line, None))
-        key = self.arguments.key(wanted, keys.listed if is_exact else ())
-        if isinstance(key, str | Words) or (isinstance(key, Switch) and not key.is_numeric):
-            if not (is_exact or keys.texts_ascend):
-                raise DataError(f"it takes the nearest text in {line}, which is not sorted. Add FALSE to it")
+            self.cells.searched[line, None] = {}
+        key = self.arguments.key(wanted, keys.listed if is_exact and keys.is_typed else ())
+        if keys.numbers and keys.is_typed and (is_exact or not isinstance(key, Node) or not names(key)):
+            self.cells.fixed.add(line)
+        if isinstance(key, str | Words | tuple) or (isinstance(key, Switch) and not key.is_numeric):
+            if not is_exact and (isinstance(key, tuple) or not keys.texts_ascend):
+                raise DataError(f"it takes the nearest text in {line}. Add FALSE to it, for an exact match")
             return self.match_text(key, keys, line)
         if isinstance(key, Switch):
             positions = {exact(number): position for number, position in keys.numbers.items()}
@@ -164,21 +153,27 @@ class Lookups:
             key = self.arguments.number(wanted)
         return self.match_number(key, keys, line, is_exact=is_exact)
 
-    def match_text(self, key: str | Switch | Words, keys: Keys, line: Cells) -> Position:
+    def match_text(self, key: str | Switch | Words | Joined, keys: Keys, line: Cells) -> Position:
         texts = keys.first_texts
         if isinstance(key, str):
-            if fold(key) not in texts:
+            if key.casefold() not in texts:
                 raise NotFoundError(f"{quoted(key)} is not in {line}")
-            return texts[fold(key)]
+            return texts[key.casefold()]
         if isinstance(key, Words):
-            positions = {
-                choice: texts[fold(text)] for choice, text in key.texts.items() if fold(text) in texts
-            }
-            return ChoicePositions(key.switch, positions)
+            rows = {choice: texts.get(text.casefold(), 0) for choice, text in key.texts.items()}
+            return ChoicePositions(key.switch, {choice: n for choice, n in rows.items() if n})
+        written = ((self.cells.book.text(line.place(n)), n) for n in texts.values())
+        if isinstance(key, tuple):
+            rows = dict(written)
+            for text in rows:  # the choices that one key shows can tell the parts of another apart
+                self.arguments.is_joined(key, text, must_be_clear=False)
+            tests = {n: self.arguments.is_joined(key, text, must_be_clear=n > 1) for text, n in rows.items()}
+            terms = [either(test, Number(n), Number(0)) for n, test in tests.items()]
+            return self.cells.part(self.arguments.total("sum", terms), self.arguments.home)
         if (line, key) not in self.cells.searched:
-            key.offer(cell.text for n in texts.values() if (cell := self.cells.book.cell(line.place(n))))
-            self.cells.searched.add((line, key))
-        return ChoicePositions(key, texts, keys)
+            key.offer(rows := dict(written))
+            self.cells.searched[line, key] = {fold(text): n for text, n in rows.items() if key.can_be(text)}
+        return ChoicePositions(key, self.cells.searched[line, key], keys)
 
     def match_number(self, key: Node, keys: Keys, line: Cells, *, is_exact: bool) -> Position:
         numbers = keys.numbers
@@ -190,16 +185,18 @@ class Lookups:
             if value not in numbers:
                 raise NotFoundError(f"{exact(value)} is not in {line}")
             return numbers[value]
-        if not is_exact and len(numbers) < keys.count:
+        if not (is_exact and keys.is_typed) and len(numbers) < keys.count:
             raise DataError(f"a key stands twice in {line}")
-        terms, before = [], 0
+        terms, before = list[Node](), 0
         for number, position in numbers.items():
             place = line.place(position)
-            limit = Number(number) if self.cells.book.is_typed(place) else self.cells.number(place)
+            limit = (
+                Number(number) if is_exact and self.cells.book.is_typed(place) else self.cells.number(place)
+            )
             reached = call("=" if is_exact else ">=", key, limit)
             terms.append(call("if", reached, Number(position - before), Number(0)))
             before = 0 if is_exact else position
-        return call("sum", *terms)
+        return self.arguments.total("sum", terms)
 
     def from_line(self, line: Cells, position: Position) -> Node:
         """The number at a position of one row or column. Typed numbers become a column of the switch."""
@@ -211,18 +208,19 @@ class Lookups:
                 )
             return self.cells.picked[identity]
         if isinstance(position, ChoicePositions):
-            rows = {choice: line.place(n) for choice, n in position.positions.items() if n <= size}
-            rows = {choice: place for choice, place in rows.items() if not self.cells.holds_label(place)}
-            if not position.switch.is_closed and all(map(self.cells.is_plain_input, rows.values())):
+            rows = {choice: n for choice, n in position.positions.items() if n <= size}
+            are_inputs = (self.cells.is_plain_input(line.place(n)) for n in rows.values())
+            if not position.switch.is_closed and all(are_inputs):
                 return self.cells.table_column(position.switch, rows, line)
-            position = ChoicePositions(
-                position.switch, {choice: position.positions[choice] for choice in rows}
-            )
+            rows = {
+                choice: n for choice, n in rows.items() if n > 1 or not self.cells.holds_label(line.first)
+            }
+            position = ChoicePositions(position.switch, rows)
 
         def option(number: int) -> Node:
             place = line.place(number)
             is_label = self.cells.holds_label(place) and not isinstance(position, int)
-            return Number(0) if is_label else self.cells.number(place)
+            return Text(0) if is_label else self.cells.number(place)
 
         return self.pick(position, size, option)
 
@@ -257,6 +255,24 @@ class Lookups:
 def is_lookup(function: Function) -> bool:
     least, most = LOOKUPS.get(function.name, (1, 0))
     return least <= len(function.arguments) <= most
+
+
+def splits(key: Joined, text: str) -> Iterator[tuple[str, ...]]:
+    """The ways in which the parts of a key can give a text."""
+    for end in range(len(text) + 1) if key[1:] else [len(text)]:
+        part, piece = key[0], text[:end]
+        fits = piece.casefold() == part.casefold() if isinstance(part, str) else piece == piece.strip() != ""
+        if fits and (
+            not isinstance(part, Node) or (is_number(piece) and exact(parse_number(piece)) == piece)
+        ):
+            yield from ((piece, *rest) for rest in (splits(key[1:], text[end:]) if key[1:] else [()]))
+
+
+def merit(key: Joined, pieces: Sequence[str]) -> tuple[int, int]:
+    """Of one such way: it should have the choices that are known, and keep numbers whole."""
+    pairs = zip(key, pieces, strict=True)
+    known = sum(isinstance(part, Switch) and fold(piece) in part.choices for part, piece in pairs)
+    return known, -len(re.findall(r"\d\n\d", "\n".join(pieces)))
 
 
 def _argument(function: Function, index: int) -> Expression:

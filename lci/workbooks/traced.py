@@ -50,6 +50,7 @@ class Traced:
     switch: Switch | None = None
     by_choice: Mapping[str, float] | None = None
     cells: Mapping[str, Place] = field(default_factory=dict)  # that a column's numbers come from
+    worded: Mapping[str, int] = field(default_factory=dict)  # the choices with text there, by position
     is_yes_or_no: bool = False
     is_part: bool = False  # of the cell's formula
     doubt: str | None = None  # why it holds a fixed number in place of its formula
@@ -61,9 +62,9 @@ class Traced:
 class Keys:
     """What a range holds, worked out once for all the formulas that search it. Positions count from 1."""
 
-    texts: dict[str, list[int]]  # the positions of each folded text
+    texts: dict[str, list[int]]  # the positions of each text, in lower case
     numbers: dict[float, int]  # the first position of each
-    open: list[int]  # the positions that hold neither fixed text nor a typed number
+    open: list[int]  # the positions that hold a formula which can give a number
     is_typed: bool
     is_calculated: bool
     count: int  # of the cells that hold a number
@@ -96,9 +97,8 @@ class TracedCells:
         self.values: dict[str, float] = {}  # of the names that `known` gave, as the workbook stores them
         self.in_tables: set[Place] = set()  # the cells that are in a switch's table
         self.labels: set[Place] = set()  # text that is never a switch
-        self.searched: set[tuple[Cells, Switch | None]] = (
-            set()
-        )  # keys, and the switch that has them as choices
+        self.fixed: set[Cells] = set()  # keys and texts that formulas take as they are stored
+        self.searched: dict[tuple[Cells, Switch | None], dict[str, int]] = {}  # each choice's position
         self.picked: dict[tuple[Switch, Keys, Cells], Node] = {}  # what a switch looks up in a line
         self._choices = choices
         self._names = CellNames(book, self.captions, taken)
@@ -145,15 +145,26 @@ class TracedCells:
             self._results[place] = {cell.kind == "text"}
             with suppress(DataError):
                 gives = self._gives_text(formula := self.book.formula(place), depth + 1)
-                if isinstance(formula, Cells) or len(gives) == 2:
+                if isinstance(formula, Cells) or True in gives:
                     self._results[place] = gives
+                if cell.kind == "text" and self._looks_up_numbers(formula):  # it shows "n/a" for now
+                    self._results[place] = {True, False}
         return self._results[place]
 
+    def _looks_up_numbers(self, expression: Expression) -> bool:
+        match expression:
+            case Function("VLOOKUP" | "HLOOKUP" as name, (_, Cells() as table, float(number), *_)):
+                return self.keys((table.column if name == "VLOOKUP" else table.row)(int(number))).count > 0
+            case Function("INDEX", (Cells() as line, *_)) | Function("XLOOKUP", (_, _, Cells() as line, *_)):
+                return self.keys(line).count > 0
+            case Function(name, arguments) if name in _RESULTS:
+                return any(map(self._looks_up_numbers, arguments[_RESULTS[name]]))
+        return False
+
     def is_plain_input(self, place: Place) -> bool:
-        """Whether a table's cell is empty or a typed number, and not in the process already."""
-        cell = self.book.cell(place)
-        is_number = cell is None or self.stored(place) is not None
-        return is_number and self.book.is_typed(place) and self.known(place) is None
+        """Whether a table's cell is empty or typed and no error, and not in the process already."""
+        is_error = (cell := self.book.cell(place)) and self.stored(place) is None and cell.kind != "text"
+        return not is_error and self.book.is_typed(place) and self.known(place) is None
 
     def captions(self, sheet: str) -> Captions:
         if sheet not in self._captions:
@@ -197,7 +208,7 @@ class TracedCells:
         if cell is None or not cell.text or not self.book.is_typed(place) or self.known(place):
             return None
         if cell.kind == "text" and self._is_label(place, home):
-            return cell.text
+            return self.fixed_text(place)
         if place in self._switches and (cell.kind == "text" or numbers):
             return self._switches[place]
         if cell.kind == "text" and place not in self._numbers:
@@ -206,6 +217,10 @@ class TracedCells:
             switch = Switch("", exact(self.stored(place) or 0), is_numeric=True)
             return self._new_switch(place, switch, list(map(exact, sorted(numbers))))
         return None
+
+    def fixed_text(self, place: Place) -> str:
+        self.fixed.add(Cells.at(place))
+        return self.book.text(place)
 
     def _known_switch(self, known: Node, text: str) -> Switch | None:
         if not isinstance(known, Name) or known.name not in self._choices:
@@ -220,6 +235,7 @@ class TracedCells:
     def _new_switch(self, place: Place, switch: Switch, choices: list[str]) -> Switch:
         traced = self._add(place)
         switch.name, traced.switch, self._switches[place] = traced.name, switch, switch
+        switch.spellings = {fold(text): text for text in (*choices, self.book.text(place))}
         if choices:
             switch.offer(choices)
         return switch
@@ -243,8 +259,7 @@ class TracedCells:
         if text.startswith('"'):
             return [item.strip() for item in text.strip('"').split(",") if item.strip()]
         cells = self.book.cells(text, place[0]) if text else None
-        cells_listed = map(self.book.cell, cells.places()) if cells else ()
-        return [cell.text for cell in cells_listed if cell and cell.text]
+        return [text for text in map(self.book.text, cells.places() if cells else ()) if text.strip()]
 
     def keys(self, cells: Cells) -> Keys:
         if cells not in self._keys:
@@ -256,16 +271,12 @@ class TracedCells:
                 if isinstance(cell.value, float):
                     numbers.setdefault(cell.value, position)
                 elif cell.kind == "text" and cell.text:
-                    texts.setdefault(fold(cell.text), []).append(position)
+                    texts.setdefault(self.fixed_text(places[position - 1]).casefold(), []).append(position)
             counted = [position for position in filled if self.holds_number(places[position - 1])]
             self._keys[cells] = Keys(
                 texts,
                 numbers,
-                [
-                    n
-                    for n in counted
-                    if not (self.book.is_typed(places[n - 1]) and filled[n].kind == "number")
-                ],
+                [n for n in counted if not self.book.is_typed(places[n - 1])],
                 is_typed=all(map(self.book.is_typed, places)),
                 is_calculated=all(cell.kind != "uncalculated" for cell in filled.values()),
                 count=len(counted),
@@ -298,20 +309,24 @@ class TracedCells:
             self._columns[identity] = Name(name)
         return self._columns[identity]
 
-    def misses(self, name: str) -> Node:
-        """The condition under which a look-up finds no row, if `name` is the column that it gives."""
+    def misses(self, name: str, is_operand: bool) -> Node:
+        """When the look-up that gives the column `name` finds no row, or text to calculate with."""
         traced = self.parameters.get(name)
-        if not (traced and traced.switch and traced.by_choice) or traced.switch.is_numeric:
+        if not (traced and traced.switch and traced.by_choice):
             return FALSE
-        return call(
-            "=", self.column(traced.switch, dict.fromkeys(traced.by_choice, 1.0), None, "found"), Number(0)
-        )
+        if is_operand:  # text in the first row is the header
+            traced.switch.compared |= {choice for choice, position in traced.worded.items() if position > 1}
+        rows = dict.fromkeys([*traced.by_choice, *(() if is_operand else traced.worded)], 1.0)
+        has_row = self.column(traced.switch, rows, None, "found")
+        return FALSE if has_row == Name(name) else call("=", has_row, Number(0))  # as in a nested IFERROR
 
-    def table_column(self, switch: Switch, cells: Mapping[str, Place], line: Cells) -> Node:
-        """The column that holds these cells of `line`, one for each choice."""
+    def table_column(self, switch: Switch, positions: Mapping[str, int], line: Cells) -> Node:
+        """The column that holds the numbers at these positions of `line`, one for each choice."""
+        worded = {choice: n for choice, n in positions.items() if self.holds_label(line.place(n))}
+        cells = {choice: line.place(n) for choice, n in positions.items() if choice not in worded}
         node = self.column(switch, {choice: self.stored(at) or 0.0 for choice, at in cells.items()}, line)
         if isinstance(node, Name):
-            self.parameters[node.name].cells = cells
+            self.parameters[node.name].cells, self.parameters[node.name].worded = cells, worded
         return node
 
     def _caption_of_line(self, line: Cells) -> Caption:

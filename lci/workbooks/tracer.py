@@ -12,12 +12,14 @@ from lci.notices import Notes, Weight
 from lci.numerals import exact, rounded
 from lci.phrases import listing, quoted
 from lci.tables import Place, Workbook
+from lci.tables.ranges import where
 from lci.workbooks.arithmetic import Arithmetic
 from lci.workbooks.book import Book
 from lci.workbooks.spots import Spot
 from lci.workbooks.traced import Choices, Known, Traced, TracedCells
 
 _TOLERANCE = 1e-9
+_MOST_CELLS = 100_000  # of a range that formulas are followed into
 _CANCELLATION = 1e-14  # of the largest operand: spreadsheets round a difference this small to zero
 
 
@@ -90,6 +92,22 @@ class Tracer:
         by_place = sorted(made, key=lambda t: (t.tree is not None, sheets[t.place[0]], t.place[1:]))
         return _in_order({traced.name: traced for traced in by_place})[0]
 
+    def tell_what_is_fixed(self, reached: Iterable[Traced]) -> None:
+        """Where a formula takes a key or a text as it is stored, although a parameter can change it."""
+        inputs = {t.place: t.name for t in reached if t.tree is None and t.by_choice is None}
+        seen = set(self.cells.fixed)
+        waiting = [(cells, cells) for cells in sorted(seen, key=str)]
+        for cells, fixed in waiting:
+            for place in cells.places() if math.prod(cells.shape) <= _MOST_CELLS else ():
+                if name := inputs.pop(place, None):
+                    shown = where(fixed.first) if fixed.shape == (1, 1) else fixed
+                    message = f"a formula takes {shown} as stored, so it does not follow {name} there."
+                    self.notes.tell(Spot(*place), message, Weight.AMOUNT, "keys that follow no parameter")
+                used = (self.book.cells(token.source, place[0]) for token in self.book.tokens(place))
+                for source in (source for source in used if source and source not in seen):
+                    seen.add(source)
+                    waiting.append((source, fixed))
+
     def _follow(self) -> None:
         """Translates the formulas that wait, and works each out after those that it uses."""
         new: dict[str, Traced] = {}
@@ -153,6 +171,8 @@ class Tracer:
         slack = 0.0
         if any(isinstance(node, Call) and node.operation in ("+", "-", "sum") for node in walk(tree)):
             slack = _CANCELLATION * max((abs(self.values[name]) for name in used), default=0)
+        if stored and self.book.calls(traced.place, "CONVERT") and abs(traced.value / stored - 1) < 1e-6:
+            traced.value = stored  # the pound of LibreOffice differs in the seventh digit
         if stored is not None and not math.isclose(traced.value, stored, rel_tol=_TOLERANCE, abs_tol=slack):
             self._keep_stored(
                 traced,
