@@ -5,17 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import lru_cache
 
-from lci.drafts.draft import (
-    Amount,
-    Draft,
-    Title,
-    as_date,
-    as_id,
-    as_number,
-    free_key,
-    unit_and_description,
-)
-from lci.drafts.names import split_full_name
+from lci.drafts.draft import Amount, Draft, Title, as_date, as_id, as_number, free_key
 from lci.errors import DataError
 from lci.exchange.description import prose_data, stated_warnings
 from lci.exchange.ilcd import vocabulary
@@ -27,6 +17,7 @@ from lci.exchange.ilcd.spread import read_spread
 from lci.exchange.ilcd.vocabulary import Author
 from lci.exchange.incoming.measures import KnownFlow
 from lci.exchange.incoming.package import Package
+from lci.exchange.incoming.reader import LACKS_SOURCE, actor_data, draft_parameter
 from lci.exchange.stored_copy import stored_handle
 from lci.model import derived_id
 from lci.notices import Notes
@@ -112,11 +103,7 @@ class IlcdReader:
                 source = self.database.get("sources", reference)
                 name = source.line("shortName") or reference.line("shortDescription") or "Source"
                 if not source:
-                    notes.loss(
-                        "The package lacks the source {}, so only the name was kept. Add the details "
-                        "under sources: if you need them.",
-                        quoted(name),
-                    )
+                    notes.loss(LACKS_SOURCE, quoted(name))
                 keys[reference.target] = free_key(name, sources)
                 details = {"description": source.text("sourceDescriptionOrComment"), "id": reference.target}
                 sources[keys[reference.target]] = filled(
@@ -151,14 +138,8 @@ class IlcdReader:
     def _actor(self, reference: Node, notes: Notes) -> Data:
         contact = self.database.get("contacts", reference)["dataSetInformation"] if reference else Node()
         name = contact.line("name") or contact.line("shortName") or reference.line("shortDescription")
-        if reference and not contact:
-            notes.loss(
-                "The package lacks the details of {}, so only the name was kept. Add them under control: "
-                "if you need them.",
-                quoted(name),
-            )
         fields = {ours: contact.text(theirs) for ours, theirs in vocabulary.ACTOR_FIELDS.items()}
-        return filled({"name": name, "id": reference.target, **fields}) if name else {}
+        return actor_data(name, reference.target, fields, notes, is_missing=bool(reference and not contact))
 
 
 def _title(root: Node) -> Title:
@@ -182,18 +163,7 @@ def _parameter(node: Node, author: Author) -> Amount:
     name, formula, stored = node.attribute("name"), node["formula"].content, node.number("meanValue")
     if is_number(formula) and stored in (None, as_number(formula)):
         formula, stored = "", as_number(formula)
-    fields = unit_and_description(node.text("comment"))
-    full_name, fields["description"] = split_full_name(fields.get("description", ""))
-    spread = read_spread(node, stored, "Value", author)
-    if not formula and "min" not in spread:
-        low, high = node.number("minimumValue"), node.number("maximumValue")
-        fields |= {"min": low, "max": high}
-    fields = filled(fields | {"uncertainty": spread})
-    return Amount(
-        name,
-        stored,
-        formula,
-        fields,
-        full_name=full_name,
-        id=as_id(node.attribute("uuid")),
-    )
+    fields: Data = {"uncertainty": read_spread(node, stored, "Value", author)}
+    if not formula and "min" not in fields["uncertainty"]:
+        fields = {"min": node.number("minimumValue"), "max": node.number("maximumValue"), **fields}
+    return draft_parameter(name, as_id(node.attribute("uuid")), stored, formula, node.text("comment"), fields)

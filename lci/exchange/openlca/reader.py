@@ -15,13 +15,12 @@ from lci.drafts.draft import (
     as_date,
     as_scores,
     free_key,
-    unit_and_description,
 )
-from lci.drafts.names import split_full_name
 from lci.errors import DataError
 from lci.exchange.description import prose_data, stated_warnings
 from lci.exchange.incoming.measures import KnownFlow
 from lci.exchange.incoming.package import Package
+from lci.exchange.incoming.reader import LACKS_SOURCE, actor_data, draft_parameter
 from lci.exchange.openlca import vocabulary
 from lci.exchange.openlca.entities import Database, Entity
 from lci.exchange.openlca.exchanges import FlowReader, uncertainty
@@ -232,11 +231,7 @@ class JsonLdReader:
         source = self.database.get("sources", reference)
         name = source.name or reference.name or "Source"
         if not source:
-            notes.loss(
-                "The package lacks the source {}, so only the name was kept. Add the details under "
-                "sources: if you need them.",
-                quoted(name),
-            )
+            notes.loss(LACKS_SOURCE, quoted(name))
         text, year = source.text("textReference") or name, source.line("year")
         is_swapped = len(name) > max(len(text), _LONGEST_KEY)  # some authors put the short name second
         if is_swapped:
@@ -253,17 +248,11 @@ class JsonLdReader:
     def _actor(self, reference: Entity, notes: Notes) -> Data:
         actor = self.database.get("actors", reference)
         name = actor.name or reference.name
-        if reference and not actor:
-            notes.loss(
-                "The package lacks the details of {}, so only the name was kept. Add them under control: "
-                "if you need them.",
-                quoted(name),
-            )
         fields = {key: actor.text(key) for key in vocabulary.ACTOR_FIELDS}
         fields["address"] = ", ".join(
             filter(None, map(actor.line, ("address", "city", "zipCode", "country")))
         )
-        return filled({"name": name, "id": reference.id, **fields}) if name else {}
+        return actor_data(name, reference.id, fields, notes, is_missing=bool(reference and not actor))
 
     @cached_property
     def _parameter_sets(self) -> dict[str, list[Entity]]:
@@ -332,16 +321,9 @@ def _parameter(parameter: Entity, notes: Notes) -> Amount:
     formula = parameter.raw("formula").strip()
     if formula and parameter.flag("isInputParameter", "inputParameter", default=True):
         formula = ""
-    fields = unit_and_description(parameter.text("description"))
-    full_name, fields["description"] = split_full_name(fields.get("description", ""))
-    return Amount(
-        parameter.raw("name"),
-        parameter.number("value", None if formula else 0.0),
-        formula,
-        filled(fields | {"uncertainty": uncertainty(parameter, notes)}),
-        full_name=full_name,
-        id=parameter.id,
-    )
+    value, comment = parameter.number("value", None if formula else 0.0), parameter.text("description")
+    fields = {"uncertainty": uncertainty(parameter, notes)}
+    return draft_parameter(parameter.raw("name"), parameter.id, value, formula, comment, fields)
 
 
 def _factor(factor: Entity, first_numbers: dict[str, int]) -> DraftFactor:
