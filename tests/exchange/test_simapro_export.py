@@ -213,8 +213,8 @@ def test_any_formula_keeps_its_value_although_both_branches_are_worked_out(tree)
         assume(False)
     formulas, known = Formulas(cases.VALUES, "part", Notes()), dict(cases.VALUES)
     text = formulas.of_amount(tree)
-    for helper in formulas.helpers:
-        known[helper.name] = value_of(helper.formula, known.__getitem__)
+    for name, formula in formulas.helpers:
+        known[name] = value_of(formula, known.__getitem__)
     assert value_of(text, known.__getitem__) == pytest.approx(expected, rel=1e-9, abs=1e-12)
 
 

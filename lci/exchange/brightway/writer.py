@@ -44,7 +44,6 @@ class BrightwayWriter(Writer):
         self._database = cells.text(f"lci {title}")
         self._supply = Supply(contents.processes)
         self._biosphere = Biosphere(flats)
-        self._makers = {p.id: flat for flat in flats for p in self._supply.products[flat.process.uuid]}
         self._rows: list[Line] = [["Database", self._database], []]
         if shared := _parameters(contents.shared, flats[0].notes):
             self._rows += [["Database parameters"], *cells.table(_PARAMETER_COLUMNS, shared)]
@@ -84,7 +83,7 @@ class BrightwayWriter(Writer):
 
     def _described(self, product: Product) -> Record:
         """The fields that an activity and the exchanges with it have in common."""
-        maker = None if product.is_cut_off else self._makers[product.id].process
+        maker = product.maker
         return {
             "name": cells.text(maker.name if maker else f"{product.identity.name} (cut off)"),
             "reference product": cells.text(product.identity.name),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
 from xml.etree.ElementTree import Element
 
@@ -26,13 +26,12 @@ from lci.notices import Notes
 SHORT, LONG = 500, 1000  # characters in ILCD's two kinds of limited text
 OPENLCA_LINE, _OPENLCA_TEXT = 255, 64_000  # openLCA drops a process with a longer address, or text
 _UNVERSIONED = "00.00.000"  # so that borrowed data never look newer than a database's own
-_TYPES = {
-    "processes": "process",
-    "flows": "flow",
-    "flowproperties": "flow property",
-    "unitgroups": "unit group",
-    "sources": "source",
-    "contacts": "contact",
+_KINDS = {  # each one's folder, and its name in a reference
+    "Flow": ("flows", "flow"),
+    "FlowProperty": ("flowproperties", "flow property"),
+    "UnitGroup": ("unitgroups", "unit group"),
+    "Source": ("sources", "source"),
+    "Contact": ("contacts", "contact"),
 }
 # Where ILCD's flow properties differ from openLCA's, by openLCA's name.
 _NET_CALORIFIC_VALUE = "93a60a56-a3c8-11da-a746-0800200c9a66"
@@ -92,56 +91,46 @@ def fit_texts(root: Element, notes: Notes) -> None:
             element.text = clipped(element.text, _OPENLCA_TEXT, notes)
 
 
-def _administration() -> Element | None:
-    version = value("common:dataSetVersion", _UNVERSIONED)
-    return group("administrativeInformation", group("publicationAndOwnership", version))
-
-
+@dataclass(frozen=True)
 class DataSets:
     """Each method adds a data set, with all that it needs, and returns a reference named `tag`."""
 
-    def __init__(self) -> None:
-        self.documents: dict[str, Element] = {}
+    documents: dict[str, Element]  # of the whole package, by their files below ILCD/
+    notes: Notes  # on the process that needs them
 
-    def add(self, folder: str, uuid: str, root: Element) -> None:
-        self.documents.setdefault(f"ILCD/{folder}/{uuid}.xml", root)
+    def _add(self, kind: str, uuid: str, *head: Element | None, tail: Element | None = None) -> Element:
+        """The version stands between the `head` and the `tail`."""
+        version = group("publicationAndOwnership", value("common:dataSetVersion", _UNVERSIONED))
+        root = data_set(kind, *head, group("administrativeInformation", version), tail)
+        self.documents.setdefault(_file(kind, uuid), root)
+        return root
 
-    def _lacks(self, folder: str, uuid: str) -> bool:
-        return f"ILCD/{folder}/{uuid}.xml" not in self.documents
+    def _short(self, text: str) -> str:
+        return clipped(text, SHORT, self.notes)
 
-    @staticmethod
-    def reference(tag: str, folder: str, uuid: str, name: str) -> Element | None:
-        attributes = {
-            "type": f"{_TYPES[folder]} data set",
-            "refObjectId": uuid,
-            "uri": f"../{folder}/{uuid}.xml",
-        }
-        return group(tag, words("common:shortDescription", name[:SHORT]), **attributes)
+    def flow(self, tag: str, identity: Identity) -> Element | None:
+        if _file("Flow", identity.id) not in self.documents:
+            self._add_flow(identity)
+        return _reference(tag, "Flow", identity.id, identity.name)
 
-    def flow(self, tag: str, identity: Identity, notes: Notes) -> Element | None:
-        if self._lacks("flows", identity.id):
-            self.add("flows", identity.id, self._flow(identity, notes))
-        return self.reference(tag, "flows", identity.id, identity.name)
-
-    def _flow(self, identity: Identity, notes: Notes) -> Element:
+    def _add_flow(self, identity: Identity) -> None:
         cas = identity.cas.zfill(11) if re.fullmatch(r"[0-9]{2,6}-[0-9]{2}-[0-9]", identity.cas) else None
         if identity.cas and not cas:
-            notes.loss(
+            self.notes.loss(
                 "ILCD does not accept {} as a CAS number, so it was left out. Write a number such as "
                 "124-38-9.",
                 identity.cas,
             )
-        information = group(
-            "dataSetInformation",
-            value("common:UUID", identity.id),
-            group("name", words("baseName", clipped(identity.name, SHORT, notes))),
+        information = identified(
+            identity.id,
+            group("name", words("baseName", self._short(identity.name))),
             classification(identity.category, is_elementary=identity.kind == "elementary"),
             value("CASNumber", cas),
         )
         properties = (
             group(
                 "flowProperty",
-                self._flow_property("referenceToFlowPropertyDataSet", measure, notes),
+                self._flow_property("referenceToFlowPropertyDataSet", measure),
                 value("meanValue", factor * identity.declared),
                 dataSetInternalID=str(index),
             )
@@ -149,84 +138,70 @@ class DataSets:
         )
         first = group("quantitativeReference", value("referenceToReferenceFlowProperty", "0"))
         kind = group("LCIMethod", value("typeOfDataSet", vocabulary.KINDS[identity.kind]))
-        return data_set(
-            "flowDataSet",
-            "Flow",
-            group("flowInformation", information, first),
-            group("modellingAndValidation", kind),
-            _administration(),
-            group("flowProperties", *properties),
-        )
+        head = group("flowInformation", information, first), group("modellingAndValidation", kind)
+        self._add("Flow", identity.id, *head, tail=group("flowProperties", *properties))
 
-    def _flow_property(self, tag: str, measure: FlowProperty, notes: Notes) -> Element | None:
-        if self._lacks("flowproperties", measure.id):
-            units = self._unit_group("referenceToReferenceUnitGroup", measure.group, notes)
-            information = group(
-                "flowPropertiesInformation",
-                _named(measure.id, measure.name, notes),
-                group("quantitativeReference", units),
-            )
-            root = data_set("flowPropertyDataSet", "FlowProperty", information, _administration())
-            self.add("flowproperties", measure.id, root)
-        return self.reference(tag, "flowproperties", measure.id, measure.name)
+    def _flow_property(self, tag: str, measure: FlowProperty) -> Element | None:
+        if _file("FlowProperty", measure.id) not in self.documents:
+            unit_group = self._unit_group("referenceToReferenceUnitGroup", measure.group)
+            units = group("quantitativeReference", unit_group)
+            information = identified(measure.id, words("common:name", self._short(measure.name)))
+            self._add("FlowProperty", measure.id, group("flowPropertiesInformation", information, units))
+        return _reference(tag, "FlowProperty", measure.id, measure.name)
 
-    def _unit_group(self, tag: str, units: UnitGroup, notes: Notes) -> Element | None:
+    def _unit_group(self, tag: str, units: UnitGroup) -> Element | None:
         first = group("quantitativeReference", value("referenceToReferenceUnit", "0"))
         members = (
             group(
                 "unit",
-                value("name", clipped(unit.name, SHORT, notes)),
+                value("name", self._short(unit.name)),
                 value("meanValue", unit.factor),
                 dataSetInternalID=str(index),
                 **openlca_attributes(unitId=unit.id if unit.id in reference_units() else None),
             )
             for index, unit in enumerate(units.units)
         )
-        information = group("unitGroupInformation", _named(units.id, units.name, notes), first)
-        root = data_set(
-            "unitGroupDataSet", "UnitGroup", information, _administration(), group("units", *members)
-        )
-        self.add("unitgroups", units.id, root)
-        return self.reference(tag, "unitgroups", units.id, units.name)
+        information = identified(units.id, words("common:name", self._short(units.name)))
+        head = group("unitGroupInformation", information, first)
+        self._add("UnitGroup", units.id, head, tail=group("units", *members))
+        return _reference(tag, "UnitGroup", units.id, units.name)
 
-    def source(self, tag: str, key: str, source: Source, notes: Notes) -> Element | None:
+    def source(self, tag: str, key: str, source: Source) -> Element | None:
         uuid = source_id(key, source)
-        information = group(
-            "dataSetInformation",
-            value("common:UUID", uuid),
-            words("common:shortName", clipped(key, SHORT, notes)),
-            value("sourceCitation", clipped(source.citation(), LONG, notes)),
+        information = identified(
+            uuid,
+            words("common:shortName", self._short(key)),
+            value("sourceCitation", clipped(source.citation(), LONG, self.notes)),
             words("sourceDescriptionOrComment", source.description),
         )
-        root = data_set("sourceDataSet", "Source", group("sourceInformation", information), _administration())
-        fit_texts(root, notes)
-        self.add("sources", uuid, root)
-        return self.reference(tag, "sources", uuid, key)
+        fit_texts(self._add("Source", uuid, group("sourceInformation", information)), self.notes)
+        return _reference(tag, "Source", uuid, key)
 
-    def actor(self, tag: str, actor: Actor | None, notes: Notes) -> Element | None:
+    def actor(self, tag: str, actor: Actor | None) -> Element | None:
         if actor is None:
             return None
-        uuid, name = actor_id(actor), clipped(actor.name, SHORT, notes)
-        details = (
-            _contact_detail(ours, theirs, text, notes)
-            for ours, theirs in vocabulary.ACTOR_FIELDS.items()
-            if (text := getattr(actor, ours))
-        )
-        names = (words("common:shortName", name), words("common:name", name))
-        information = group("dataSetInformation", value("common:UUID", uuid), *names, *details)
-        root = data_set(
-            "contactDataSet", "Contact", group("contactInformation", information), _administration()
-        )
-        self.add("contacts", uuid, root)
-        return self.reference(tag, "contacts", uuid, name)
+        uuid, name = actor_id(actor), self._short(actor.name)
+        details = [words("common:shortName", name), words("common:name", name)]
+        for ours, theirs in vocabulary.ACTOR_FIELDS.items():
+            most = LONG if ours == "description" else OPENLCA_LINE
+            text = clipped(getattr(actor, ours) or "", most, self.notes)
+            details.append(words(theirs, text) if ours in ("address", "description") else value(theirs, text))
+        self._add("Contact", uuid, group("contactInformation", identified(uuid, *details)))
+        return _reference(tag, "Contact", uuid, name)
 
 
-def _contact_detail(key: str, tag: str, text: str, notes: Notes) -> Element | None:
-    text = clipped(text, LONG if key == "description" else OPENLCA_LINE, notes)
-    return words(tag, text) if key in ("address", "description") else value(tag, text)
+def identified(uuid: str, *details: Element | None) -> Element | None:
+    return group("dataSetInformation", value("common:UUID", uuid), *details)
 
 
-def _named(uuid: str, name: str, notes: Notes) -> Element | None:
-    return group(
-        "dataSetInformation", value("common:UUID", uuid), words("common:name", clipped(name, SHORT, notes))
-    )
+def _file(kind: str, uuid: str) -> str:
+    return f"{_KINDS[kind][0]}/{uuid}.xml"
+
+
+def _reference(tag: str, kind: str, uuid: str, name: str) -> Element | None:
+    attributes = {
+        "type": f"{_KINDS[kind][1]} data set",
+        "refObjectId": uuid,
+        "uri": f"../{_file(kind, uuid)}",
+    }
+    return group(tag, words("common:shortDescription", name[:SHORT]), **attributes)

@@ -55,10 +55,9 @@ def openlca_attributes(**fields: str | float | None) -> dict[str, str]:
     return {"xmlns:olca": OPENLCA, **attributes} if attributes else {}
 
 
-def data_set(tag: str, namespace: str, *children: Element | None) -> Element:
-    root = Element(
-        tag, {"xmlns": f"http://lca.jrc.it/ILCD/{namespace}", "xmlns:common": COMMON, "version": "1.1"}
-    )
+def data_set(kind: str, *children: Element | None) -> Element:
+    attributes = {"xmlns": f"http://lca.jrc.it/ILCD/{kind}", "xmlns:common": COMMON, "version": "1.1"}
+    root = Element(f"{kind[0].lower()}{kind[1:]}DataSet", attributes)
     root.extend(child for child in children if child is not None)
     return root
 

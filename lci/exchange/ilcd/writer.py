@@ -17,6 +17,7 @@ from lci.exchange.ilcd.data_sets import (
     classification,
     fit_texts,
     gabi_property,
+    identified,
     ilcd_property,
 )
 from lci.exchange.ilcd.elements import data_set, group, openlca_attributes, serialized, value, words
@@ -44,18 +45,19 @@ class IlcdWriter(Writer):
     for_gabi = False
 
     def __init__(self, contents: Contents) -> None:
-        self.sets = DataSets()
+        self._documents: dict[str, Element] = {}
         self._copies: dict[str, Element] = {}
         for uuid, flat in contents.processes.items():
             other = Element("common:other")
             self._copies[uuid] = SubElement(other, "copy", xmlns=vocabulary.STORED_COPY)
-            self.sets.add("processes", uuid, _ProcessWriter(flat, self.sets, self.for_gabi).root(other))
+            writer = _ProcessWriter(flat, self._documents, self.for_gabi)
+            self._documents[f"processes/{uuid}.xml"] = writer.root(other)
 
     def store(self, uuid: str, copy: str) -> None:
         self._copies[uuid].text = copy
 
     def files(self) -> dict[str, bytes]:
-        return {file: serialized(root) for file, root in sorted(self.sets.documents.items())}
+        return {f"ILCD/{file}": serialized(root) for file, root in sorted(self._documents.items())}
 
 
 class GabiWriter(IlcdWriter):
@@ -70,12 +72,17 @@ def _year(day: datetime.date | None) -> int | None:
 
 
 class _ProcessWriter:
-    def __init__(self, flat: FlatProcess, sets: DataSets, for_gabi: bool) -> None:
+    def __init__(self, flat: FlatProcess, documents: dict[str, Element], for_gabi: bool) -> None:
         self.flat = flat
         self.process = flat.process
-        self.sets = sets
+        self.sets = DataSets(documents, flat.notes)
         self.for_gabi = for_gabi
         self.notes = flat.notes
+        self.sections = {  # those that fit their own fields
+            key: text
+            for key in vocabulary.SECTIONS
+            if len(text := narrative.section(flat, key)) <= SHORT or key not in vocabulary.SHORT_SECTIONS
+        }
         for number, exchange in enumerate(flat.exchanges, 1):
             exchange.number = number  # ILCD's have six digits at most, and nothing links to them
             if exchange.exchange.info.avoided:
@@ -84,45 +91,26 @@ class _ProcessWriter:
     def root(self, stored_copy: Element) -> Element:
         self._add_shares()
         exchanges = group("exchanges", *map(self._exchange, self.flat.exchanges))
-        root = data_set(
-            "processDataSet",
-            "Process",
-            self._information(),
-            self._modelling(),
-            self._administration(),
-            exchanges,
-        )
+        root = data_set("Process", self._information(), self._modelling(), self._administration(), exchanges)
         fit_texts(root, self.notes)
         root.append(stored_copy)
         return root
 
     def _section(self, key: str) -> Element | None:
-        return (
-            words(vocabulary.SECTIONS[key], narrative.section(self.flat, key))
-            if self._has_room(key)
-            else None
-        )
-
-    def _has_room(self, key: str) -> bool:
-        return key not in vocabulary.SHORT_SECTIONS or len(narrative.section(self.flat, key)) <= SHORT
+        return words(vocabulary.SECTIONS[key], self.sections.get(key))
 
     def _information(self) -> Element | None:
         process, metadata = self.process, self.process.metadata
-        with_fields = [key for key in vocabulary.SECTIONS if self._has_room(key)]
         year = metadata.year if re.fullmatch(r"[0-9]{4}", metadata.year or "") else None
-        place = (
-            {"location": narrative.clipped(metadata.location, OPENLCA_LINE, self.notes)}
-            if metadata.location
-            else {}
-        )
+        location = narrative.clipped(metadata.location or "", OPENLCA_LINE, self.notes)
+        place = {"location": location} if location else {}
         return group(
             "processInformation",
-            group(
-                "dataSetInformation",
-                value("common:UUID", process.uuid),
+            identified(
+                process.uuid,
                 group("name", words("baseName", narrative.clipped(process.name, SHORT, self.notes))),
                 classification(process.category),
-                words("common:generalComment", narrative.description(self.flat, with_fields)),
+                words("common:generalComment", narrative.description(self.flat, self.sections)),
             ),
             group(
                 "quantitativeReference",
@@ -145,17 +133,14 @@ class _ProcessWriter:
         )
 
     def _modelling(self) -> Element | None:
-        process, notes = self.process, self.notes
-        is_system = process.origin and process.origin.system_process
+        process, is_system = self.process, self.flat.is_system_process
         has_credit = any(flat.exchange.info.avoided for flat in self.flat.exchanges)
-        sources = [
-            self.sets.source("referenceToDataSource", *entry, notes) for entry in process.sources.items()
-        ]
+        sources = [self.sets.source("referenceToDataSource", *entry) for entry in process.sources.items()]
         reviews = (
             group(
                 "review",
                 words("common:reviewDetails", "\n".join(filter(None, [review.type, review.details]))),
-                self.sets.actor("common:referenceToNameOfReviewerAndInstitution", review.reviewer, notes),
+                self.sets.actor("common:referenceToNameOfReviewerAndInstitution", review.reviewer),
             )
             for review in process.control.reviews
         )
@@ -180,13 +165,12 @@ class _ProcessWriter:
         )
 
     def _administration(self) -> Element | None:
-        control, notes = self.process.control, self.notes
+        control = self.process.control
         actors = {
-            role: self.sets.actor(tag, getattr(control, role), notes)
-            for role, tag in vocabulary.ROLES.items()
+            role: self.sets.actor(tag, getattr(control, role)) for role, tag in vocabulary.ROLES.items()
         }
         publication = (
-            self.sets.source("common:referenceToUnchangedRepublication", key, source, notes)
+            self.sets.source("common:referenceToUnchangedRepublication", key, source)
             for key, source in self.process.sources.items()
             if fold(key) == fold(control.publication or "")
         )
@@ -204,7 +188,7 @@ class _ProcessWriter:
             group(
                 "publicationAndOwnership",
                 value("common:dateOfLastRevision", narrative.time_stamp(control.updated)),
-                value("common:dataSetVersion", narrative.version(self.process, _HIGHEST_VERSION, notes)),
+                value("common:dataSetVersion", narrative.version(self.process, _HIGHEST_VERSION, self.notes)),
                 *publication,
                 actors["owner"],
                 value("common:copyright", str(control.copyright).lower()),
@@ -229,10 +213,9 @@ class _ProcessWriter:
 
     def _parameter(self, parameter: FlatParameter) -> Element | None:
         label = parameter.full_name
-        distribution = parameter.uncertainty.model_dump(exclude_none=True) if parameter.uncertainty else {}
-        spread = spread_elements(distribution, parameter.value, "Value", label, self.notes)
+        spread = spread_elements(parameter.uncertainty, parameter.value, "Value", label, self.notes)
         limits = [value("minimumValue", parameter.min), value("maximumValue", parameter.max)]
-        if (parameter.tree or "min" in distribution) and any(limit is not None for limit in limits):
+        if parameter.tree or "min" in parameter.uncertainty:
             limits = []
         full_name = FULL_NAME.format(label) if label != parameter.name else ""
         comment = " ".join(filter(None, [f"[{parameter.unit or '-'}]", full_name, parameter.description]))
@@ -265,13 +248,13 @@ class _ProcessWriter:
             )
             comment.append(f"Provider: {provider}.")
         if flow.dqi:
-            comment.append(f"Data quality: {', '.join(str(score or 'n.a.') for score in flow.dqi)}.")
+            comment.append(f"Data quality: {narrative.scores_text(flow.dqi)}.")
         formula = f"{variable.name} * {exact(scale)}" if variable else None
         mark = Element("GaBi", xmlns=vocabulary.GABI, IOType=vocabulary.MARKS[info.kind])
         return group(
             "exchange",
-            self.sets.flow("referenceToFlowDataSet", flat.identity, self.notes),
-            value("exchangeDirection", "Input" if (info.direction == "input") != info.avoided else "Output"),
+            self.sets.flow("referenceToFlowDataSet", flat.identity),
+            value("exchangeDirection", "Input" if flat.stands_as_input else "Output"),
             value("referenceToVariable", variable.name if variable else None),
             value("meanAmount", scale if variable else amount),  # with a variable, this is its factor
             value("resultingAmount", amount),
@@ -322,11 +305,7 @@ class _ProcessWriter:
             used.append("causal")
         for name in used:
             if name != allocation.applied:
-                self.notes.loss(
-                    "The allocation by {} is not the one in use, and was left out. To export it, name it "
-                    "as the method.",
-                    name,
-                )
+                self.notes.loss(narrative.UNUSED_ALLOCATION, name)
 
     def _allocations(self, flat: FlatExchange) -> Element | None:
         """Each product's share of an input or release. openLCA wants it on the product's own exchange."""

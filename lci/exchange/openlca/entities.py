@@ -14,21 +14,10 @@ from lci import limits
 from lci.drafts.draft import as_id, as_number, tidy_text
 from lci.errors import DataError
 from lci.exchange.incoming.package import Package, stem
+from lci.exchange.openlca.vocabulary import FOLDERS
 from lci.phrases import one_line
 
-# In openLCA 2's repositories, a data set lies in the folders of its category, below one of these.
-_REPOSITORY_FOLDERS = {
-    "processes": "PROCESS",
-    "product_systems": "PRODUCT_SYSTEM",
-    "flows": "FLOW",
-    "flow_properties": "FLOW_PROPERTY",
-    "unit_groups": "UNIT_GROUP",
-    "parameters": "PARAMETER",
-    "sources": "SOURCE",
-    "actors": "ACTOR",
-    "locations": "LOCATION",
-    "dq_systems": "DQ_SYSTEM",
-}
+_REPOSITORY_FOLDERS = dict(FOLDERS.values())
 _ROUND = bytes.maketrans(b"{[]}", b"(())")
 _NO_BRACKETS = bytes(set(range(256)) - set(b"{[]}"))
 

@@ -14,9 +14,12 @@ from lci.phrases import fold
 from lci.plain_data import Data, filled
 
 
-def add_product_system(subject: Calculator, processes: Mapping[str, FlatProcess], sets: DataSets) -> None:
+def add_product_system(
+    subject: Calculator, processes: Mapping[str, FlatProcess], documents: dict[str, Data]
+) -> None:
     """`processes` holds all of the package's, by id."""
     top = processes[subject.process.uuid]
+    sets = DataSets(documents, top.notes)
     uuid, name, members, links = derived_id("product system", top.process.uuid), top.process.name, [top], []
     if isinstance(subject, System):
         uuid, name = derived_id("linked product system", top.process.uuid), f"{name} (with upstream)"
@@ -37,12 +40,12 @@ def add_product_system(subject: Calculator, processes: Mapping[str, FlatProcess]
         "refExchange": {"internalId": target.number},
         "targetAmount": target.value * target.scale,
         "targetUnit": reference("Unit", target.unit.id, target.unit.name),
-        "targetFlowProperty": sets.flow_property(target.identity.properties[0][0], top.notes),
+        "targetFlowProperty": sets.flow_property(target.identity.properties[0][0]),
         "processes": list(map(_reference, members)),
         "processLinks": links,
         "parameterSets": list(_parameter_sets(top)),
     }
-    sets.add("ProductSystem", fields, top.notes)
+    sets.add("ProductSystem", fields)
 
 
 def _reference(flat: FlatProcess) -> Data:
@@ -56,7 +59,7 @@ def _links(system: System, processes: Mapping[str, FlatProcess], sets: DataSets)
         yield {
             "provider": _reference(processes[link.provider.process.uuid]),
             "process": _reference(consumer),
-            "flow": sets.flow(exchange.identity, consumer.notes),
+            "flow": sets.flow(exchange.identity),
             "exchange": {"internalId": exchange.number},
         }
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from lci.exchange.openlca.vocabulary import EPA_FLOW_MATRIX, EPA_PROCESS_MATRIX, UNNAMED_SCORES
+from lci.exchange.outgoing.narrative import scores_text
 from lci.model import derived_id
 from lci.model.pedigree import FLOW_INDICATORS, PROCESS_INDICATORS, is_epa
 from lci.plain_data import Data
@@ -16,26 +17,24 @@ def quality_system(name: str | None, width: int, *, of_flows: bool) -> Data:
         uuid, kind = (EPA_FLOW_MATRIX, "Flow") if of_flows else (EPA_PROCESS_MATRIX, "Process")
         indicators = FLOW_INDICATORS if of_flows else PROCESS_INDICATORS
         text = "The criteria are given in short. The matrix is the US EPA's (Edelen and Ingwersen)."
-        return _system(uuid, f"US EPA - {kind} Pedigree Matrix", text, indicators)
-    title = name or UNNAMED_SCORES
-    numbered = {f"Indicator {number + 1}": ("",) * 5 for number in range(width)}
-    text = "Scores from 1 to 5, in the order in which the process gives them."
-    return _system(derived_id("quality system", title, str(width)), title, text, numbered)
-
-
-def _system(uuid: str, name: str, description: str, indicators: Mapping[str, Sequence[str]]) -> Data:
+        title = f"US EPA - {kind} Pedigree Matrix"
+    else:
+        title = name or UNNAMED_SCORES
+        uuid = derived_id("quality system", title, str(width))
+        indicators = {f"Indicator {number + 1}": ("",) * 5 for number in range(width)}
+        text = "Scores from 1 to 5, in the order in which the process gives them."
     return {
         "@id": uuid,
-        "name": name,
-        "description": description,
+        "name": title,
+        "description": text,
         "hasUncertainties": False,
         "indicators": [
             {
                 "name": indicator,
                 "position": position,
                 "scores": [
-                    {"position": score, "label": str(score), "description": text}
-                    for score, text in enumerate(criteria, 1)
+                    {"position": score, "label": str(score), "description": criterion}
+                    for score, criterion in enumerate(criteria, 1)
                 ],
             }
             for position, (indicator, criteria) in enumerate(indicators.items(), 1)
@@ -46,4 +45,4 @@ def _system(uuid: str, name: str, description: str, indicators: Mapping[str, Seq
 def entry(scores: Sequence[int | None], width: int) -> str:
     """`(1;n.a.;3)`. openLCA cuts off the outer characters unchecked, so the brackets are needed."""
     padded = [*scores, *[None] * (width - len(scores))][:width]
-    return f"({';'.join(str(score or 'n.a.') for score in padded)})" if any(padded) else ""
+    return f"({scores_text(padded, ';')})" if any(padded) else ""

@@ -8,6 +8,19 @@ import uuid
 STORED_COPY = "lci"  # the key in a process's otherProperties
 HIGHEST_VERSION = (32767, 32767, 32767)
 
+# Each type's folder in a package, and in a repository of openLCA 2, where its categories lie below that.
+FOLDERS = {
+    "Process": ("processes", "PROCESS"),
+    "ProductSystem": ("product_systems", "PRODUCT_SYSTEM"),
+    "Parameter": ("parameters", "PARAMETER"),
+    "Flow": ("flows", "FLOW"),
+    "FlowProperty": ("flow_properties", "FLOW_PROPERTY"),
+    "UnitGroup": ("unit_groups", "UNIT_GROUP"),
+    "Source": ("sources", "SOURCE"),
+    "Actor": ("actors", "ACTOR"),
+    "Location": ("locations", "LOCATION"),
+    "DQSystem": ("dq_systems", "DQ_SYSTEM"),
+}
 KINDS = {"product": "PRODUCT_FLOW", "waste": "WASTE_FLOW", "elementary": "ELEMENTARY_FLOW"}
 METHODS = {
     "physical": "PHYSICAL_ALLOCATION",

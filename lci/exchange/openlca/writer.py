@@ -34,27 +34,23 @@ class JsonLdWriter(Writer):
 
     def __init__(self, contents: Contents) -> None:
         processes, subjects = contents.processes, contents.subjects
-        self.processes = processes
-        self.sets = DataSets()
+        self._documents: dict[str, Data] = {}
         for flat in processes.values():
-            self.sets.add("Process", _ProcessWriter(flat, self.sets).fields(), flat.notes)
+            sets = DataSets(self._documents, flat.notes)
+            sets.add("Process", _ProcessWriter(flat, sets).fields())
         for subject in subjects:
             if isinstance(subject, System) or subject.process.scenarios or len(subjects) == 1:
-                add_product_system(subject, processes, self.sets)
+                add_product_system(subject, processes, self._documents)
         _note_unlinked(processes)
 
     def store(self, uuid: str, copy: str) -> None:
-        self.sets.documents[f"processes/{uuid}.json"]["otherProperties"] = {vocabulary.STORED_COPY: copy}
+        self._documents[f"processes/{uuid}.json"]["otherProperties"] = {vocabulary.STORED_COPY: copy}
 
     def files(self) -> dict[str, bytes]:
-        documents: dict[str, Data] = {
-            "openlca.json": {"schemaVersion": 2},
-            "olca-schema.json": {"version": 2},
-        }
-        documents.update(sorted(self.sets.documents.items()))
+        schema: dict[str, Data] = {"openlca.json": {"schemaVersion": 2}, "olca-schema.json": {"version": 2}}
         return {
             file: json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False).encode()
-            for file, document in documents.items()
+            for file, document in (*schema.items(), *sorted(self._documents.items()))
         }
 
 
@@ -86,7 +82,7 @@ class _ProcessWriter:
         widest = max(len(flow.dqi) for _, _, flow in process.flows())
         flow_system, flow_width = self._system(metadata.flow_dqi_system, widest, of_flows=True)
         location = metadata.location and self.sets.location(
-            metadata.location, origin.location if origin else None, self.notes
+            metadata.location, origin.location if origin else None
         )
         fields = {
             "@id": process.uuid,
@@ -95,7 +91,7 @@ class _ProcessWriter:
             "version": narrative.version(process, vocabulary.HIGHEST_VERSION, self.notes),
             "lastChange": narrative.time_stamp(process.control.updated),
             "description": narrative.description(self.flat, vocabulary.SECTIONS, holds_scenarios=True),
-            "processType": "LCI_RESULT" if origin and origin.system_process else "UNIT_PROCESS",
+            "processType": "LCI_RESULT" if self.flat.is_system_process else "UNIT_PROCESS",
             "location": location,
             "dqSystem": own_system,
             "dqEntry": quality.entry(metadata.dqi, own_width),
@@ -124,16 +120,16 @@ class _ProcessWriter:
                 "There are more data quality scores than their system has indicators, so the last ones "
                 "were left out. Check dqi: against the system."
             )
-        return self.sets.add("DQSystem", system, self.notes), len(system["indicators"])
+        return self.sets.add("DQSystem", system), len(system["indicators"])
 
     def _documentation(self) -> Data:
-        process, control, notes = self.process, self.process.control, self.notes
-        sources = {key: self.sets.source(key, source, notes) for key, source in process.sources.items()}
+        process, control = self.process, self.process.control
+        sources = {key: self.sets.source(key, source) for key, source in process.sources.items()}
         publication = next(
             (v for k, v in sources.items() if fold(k) == fold(control.publication or "")), None
         )
         if control.publication and not publication:
-            notes.loss(
+            self.notes.loss(
                 "The publication {} is not among the sources, so it was left out. Add it under sources:.",
                 quoted(control.publication),
             )
@@ -142,7 +138,7 @@ class _ProcessWriter:
                 {
                     "reviewType": review.type,
                     "details": review.details,
-                    "reviewers": review.reviewer and [self.sets.actor(review.reviewer, notes)],
+                    "reviewers": review.reviewer and [self.sets.actor(review.reviewer)],
                 }
             )
             for review in control.reviews
@@ -150,10 +146,7 @@ class _ProcessWriter:
         first = control.reviews[0] if control.reviews else None
         fields = {
             **{theirs: narrative.section(self.flat, ours) for ours, theirs in vocabulary.SECTIONS.items()},
-            **{
-                theirs: self.sets.actor(getattr(control, ours), notes)
-                for ours, theirs in vocabulary.ROLES.items()
-            },
+            **{theirs: self.sets.actor(getattr(control, ours)) for ours, theirs in vocabulary.ROLES.items()},
             "validFrom": process.metadata.valid_from and str(process.metadata.valid_from),
             "validUntil": process.metadata.valid_until and str(process.metadata.valid_until),
             "creationDate": narrative.time_stamp(control.created),
@@ -161,7 +154,7 @@ class _ProcessWriter:
             "sources": list(sources.values()),
             "reviews": reviews,
             # openLCA 2.0 and 2.1 know only these two, and later ones make the reviews from them.
-            "reviewer": first and self.sets.actor(first.reviewer, notes),
+            "reviewer": first and self.sets.actor(first.reviewer),
             "reviewDetails": first and first.details,
         }
         return filled(fields) | {"isCopyrightProtected": control.copyright}
@@ -182,7 +175,7 @@ class _ProcessWriter:
         own = []
         for parameter in self.flat.parameters:  # which may grow meanwhile
             if parameter.shared:
-                self.sets.add("Parameter", self._global(parameter), self.notes)
+                self.sets.add("Parameter", self._global(parameter))
             else:
                 own.append(self._parameter(parameter))
         return own
@@ -197,7 +190,6 @@ class _ProcessWriter:
         return self._parameter(parameter) | {"@id": uuid, "parameterScope": "GLOBAL_SCOPE"}
 
     def _parameter(self, parameter: FlatParameter) -> Data:
-        spread = parameter.uncertainty.model_dump() if parameter.uncertainty else {}
         fields = {
             "@type": "Parameter",
             "@id": derived_id("parameter", self.process.uuid, parameter.name),
@@ -207,7 +199,7 @@ class _ProcessWriter:
             "value": parameter.value,
             "formula": parameter.tree
             and self._formula(parameter.tree, PARAMETER_CHARACTERS, shared=parameter.shared),
-            "uncertainty": self._uncertainty(spread, parameter.full_name),
+            "uncertainty": self._uncertainty(parameter.uncertainty, parameter.full_name),
         }
         return filled(fields) | {"isInputParameter": parameter.tree is None}
 
@@ -217,8 +209,8 @@ class _ProcessWriter:
         fields = {
             "@type": "Exchange",
             "internalId": flat.number,
-            "flow": self.sets.flow(flat.identity, self.notes),
-            "flowProperty": self.sets.flow_property(flat.identity.properties[0][0], self.notes),
+            "flow": self.sets.flow(flat.identity),
+            "flowProperty": self.sets.flow_property(flat.identity.properties[0][0]),
             "unit": reference("Unit", flat.unit.id, flat.unit.name),
             "amount": flat.value * flat.scale,
             "amountFormula": tree and self._formula(tree, EXCHANGE_CHARACTERS),
@@ -229,7 +221,7 @@ class _ProcessWriter:
             "description": narrative.exchange_text(flat),
         }
         return filled(fields) | {
-            "isInput": (info.direction == "input") != info.avoided,  # a credit stands on the other side
+            "isInput": flat.stands_as_input,
             "isQuantitativeReference": info.is_reference,
             "isAvoidedProduct": info.avoided,
         }
@@ -278,17 +270,13 @@ class _ProcessWriter:
             if usable and (slot := _SLOTS.get(name, "physical")) not in tables:
                 tables[slot] = {key: flat.renamed(tree) for key, tree in spare[name].items()}
             else:
-                self.notes.loss(
-                    "The allocation by {} is not the one in use, and was left out. To export it, name it "
-                    "as the method.",
-                    name,
-                )
+                self.notes.loss(narrative.UNUSED_ALLOCATION, name)
         for slot, table in tables.items():
             for (product, flow), tree in table.items():
                 yield filled(
                     {
                         "allocationType": vocabulary.METHODS[slot],
-                        "product": self.sets.flow(flat.exchange(product).identity, self.notes),
+                        "product": self.sets.flow(flat.exchange(product).identity),
                         "exchange": flow and {"internalId": flat.exchange(flow).number},
                         "value": float(evaluate(tree, flat.values)),
                         "formula": self._formula(tree, EXCHANGE_CHARACTERS) if names(tree) else None,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import uuid
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 from lci.drafts.names import Names, legal_name
 from lci.drafts.scaling import scaled
@@ -33,7 +33,7 @@ class FlatParameter:
     _: KW_ONLY
     unit: str | None = None
     description: str = ""
-    uncertainty: Uncertainty | None = None
+    uncertainty: Data = field(default_factory=dict)
     min: float | None = None
     max: float | None = None
     shared: bool = False  # then its name means the same in every process, and its tree names only such
@@ -55,8 +55,12 @@ class FlatExchange:
     @property
     def uncertainty(self) -> Data:
         """In `unit`. A formula has none: openLCA would draw in place of calculating."""
-        spread = self.exchange.flow.uncertainty
-        return scaled(spread.model_dump(exclude_none=True), self.scale) if spread and not self.tree else {}
+        return {} if self.tree else scaled(_as_data(self.exchange.flow.uncertainty), self.scale)
+
+    @property
+    def stands_as_input(self) -> bool:
+        """In openLCA and ILCD, where a credit stands on the other side."""
+        return (self.exchange.info.direction == "input") != self.exchange.info.avoided
 
 
 class FlatProcess:
@@ -72,6 +76,7 @@ class FlatProcess:
     ) -> None:
         self.compiled = member.compiled()
         self.process = self.compiled.process
+        self.is_system_process = bool(self.process.origin and self.process.origin.system_process)
         self.settings = member.settings
         self.scenario = member.scenario
         self.variant = member.variant
@@ -191,7 +196,7 @@ class FlatProcess:
             None,
             unit=parameter.unit,
             description=_described(parameter),
-            uncertainty=parameter.distribution,
+            uncertainty=_as_data(parameter.distribution),
             min=parameter.min,
             max=parameter.max,
             shared=is_shared,
@@ -211,7 +216,7 @@ class FlatProcess:
             wanted = "reference_flow" if key == REFERENCE else f"amount_of_{flow.name}"
             value, text = self.compiled.defaults[key], f"Amount of {flow.name}."
             self.by_key[key] = self._add(wanted, value, self.tree(key), flow.unit, text)
-            self.by_key[key].uncertainty = flow.uncertainty
+            self.by_key[key].uncertainty = _as_data(flow.uncertainty)
         if key in self.by_key:
             return Name(self.by_key[key].name)
         tree = self.tree(key)
@@ -230,6 +235,10 @@ class FlatProcess:
             for flow in flows
             if (key := shares.key(product, flow))
         }
+
+
+def _as_data(spread: Uncertainty | None) -> Data:
+    return spread.model_dump(exclude_none=True) if spread else {}
 
 
 def _named_provider(exchange: Exchange, named: Mapping[str, Process]) -> Process | None:

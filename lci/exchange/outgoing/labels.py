@@ -59,7 +59,7 @@ def process_comment(flat: FlatProcess) -> str:
         "Version": process.version,
         "Valid from": process.metadata.valid_from,
         "Valid until": process.metadata.valid_until,
-        "Data quality scores": _scores(process.metadata.dqi),
+        "Data quality scores": narrative.scores_text(process.metadata.dqi),
         **{role: actor and actor.name for role, actor in actors.items()},
     }
     sources = (f"{key}: {source.citation()}" for key, source in process.sources.items())
@@ -80,14 +80,10 @@ def process_comment(flat: FlatProcess) -> str:
 def exchange_comment(flow: FlatExchange) -> str:
     """An exchange's text, with its own name if the package calls it otherwise, and its scores."""
     info = flow.exchange.info
-    scores = _scores(flow.exchange.flow.dqi)
+    scores = narrative.scores_text(flow.exchange.flow.dqi)
     parts = [
         f"{info.with_folder}." if flow.identity.name not in (info.name, info.flow) else "",
         narrative.exchange_text(flow),
         f"Data quality scores: {scores}." if scores else "",
     ]
     return " ".join(filter(None, parts))
-
-
-def _scores(scores: Iterable[int | None]) -> str:
-    return ", ".join(str(score or "n.a.") for score in scores)

@@ -15,7 +15,7 @@ from lci.exchange.outgoing.flat import FlatExchange, FlatParameter, FlatProcess
 from lci.exchange.outgoing.identities import Identity
 from lci.exchange.unit_groups import FlowProperty, default_properties, true_scale
 from lci.formula import Call, Name, Node, Number, call, evaluate, names
-from lci.model import derived_id
+from lci.model import Process, derived_id
 from lci.phrases import quoted
 from lci.plain_data import Data
 
@@ -43,8 +43,7 @@ class Amount:
 
     @classmethod
     def of_parameter(cls, parameter: FlatParameter) -> Amount:
-        spread = parameter.uncertainty.model_dump(exclude_none=True) if parameter.uncertainty else {}
-        return cls(parameter.value, parameter.tree, spread)
+        return cls(parameter.value, parameter.tree, parameter.uncertainty)
 
     @property
     def formula(self) -> Node | None:
@@ -63,7 +62,7 @@ class Product:
     id: str
     exchange: FlatExchange
     is_treated: bool
-    is_cut_off: bool = False
+    maker: Process | None = None  # None for a cut-off flow
 
     @property
     def identity(self) -> Identity:
@@ -97,7 +96,7 @@ class Supply:
             )
         if flow.id not in self.cut_off:
             uuid = derived_id("cut off", flow.id)
-            self.cut_off[flow.id] = Product(uuid, taken, is_treated=flow.kind == "waste", is_cut_off=True)
+            self.cut_off[flow.id] = Product(uuid, taken, is_treated=flow.kind == "waste")
         return self.cut_off[flow.id]
 
     def _only_maker(self, flat: FlatProcess, taken: FlatExchange) -> str | None:
@@ -122,7 +121,9 @@ def _products(flat: FlatProcess) -> list[Product]:
         made, uuid = flat.exchange(exchange.key), flat.process.uuid
         if not exchange.info.is_reference:
             uuid = derived_id("co-product", uuid, str(made.number))
-        products.append(Product(uuid, made, is_treated=exchange.info.direction == "input"))
+        products.append(
+            Product(uuid, made, is_treated=exchange.info.direction == "input", maker=flat.process)
+        )
     return products
 
 

@@ -11,7 +11,6 @@ import keyword
 import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
 
@@ -84,17 +83,11 @@ class _Test(NamedTuple):
 _Branch = tuple[_Test, ...]  # the tests that lead to a part of a formula
 
 
-@dataclass(frozen=True)
-class Helper:
-    name: str
-    formula: str
-
-
 class Formulas:
     """Prints the formulas of one process, or of the project, and collects the `helpers` that they need."""
 
     def __init__(self, taken: Iterable[str], stem: str, notes: Notes) -> None:
-        self.helpers: list[Helper] = []
+        self.helpers: list[tuple[str, str]] = []  # names and formulas
         self._names = Names(taken)
         self._stem = stem
         self._notes = notes
@@ -111,7 +104,7 @@ class Formulas:
             return node
         if node not in self._named:
             self._named[node] = Name(self._names.new(wanted or self._stem))
-            self.helpers.append(Helper(self._named[node].name, _text(node)))
+            self.helpers.append((self._named[node].name, _text(node)))
         return self._named[node]
 
     def _operand(self, node: Node, branch: _Branch) -> Node:

@@ -104,7 +104,7 @@ class SimaProWriter(Writer):
             name=field(process.name, notes),
             category_type=self._category_type(first, notes),
             date=process.control.updated or process.control.created or NO_DATE,
-            is_system=bool(process.origin and process.origin.system_process),
+            is_system=flat.is_system_process,
             is_infrastructure=bool(process.metadata.infrastructure),
         )
         formulas = Formulas([*self._project_names, *(p.name for p in flat.parameters)], "part", notes)
@@ -194,7 +194,7 @@ def _parameter_sections(
         else:
             spread = _uncertainty(Amount.of_parameter(parameter), name, notes)
             inputs.append([name, _number(parameter.value), *spread, "No", comment])
-    calculated += [[helper.name, helper.formula, "Part of another formula."] for helper in formulas.helpers]
+    calculated += [[name, formula, "Part of another formula."] for name, formula in formulas.helpers]
     return {"Input parameters": inputs, "Calculated parameters": calculated}
 
 
