@@ -43,8 +43,7 @@ class Amount:
 
     @classmethod
     def of_parameter(cls, parameter: FlatParameter) -> Amount:
-        spread = parameter.uncertainty.model_dump(exclude_none=True) if parameter.uncertainty else {}
-        return cls(parameter.value, parameter.tree, spread)
+        return cls(parameter.value, parameter.tree, parameter.uncertainty)
 
     @property
     def formula(self) -> Node | None:
@@ -63,7 +62,7 @@ class Product:
     id: str
     exchange: FlatExchange
     is_treated: bool
-    is_cut_off: bool = False
+    maker: FlatProcess | None = None  # None for a cut-off flow
 
     @property
     def identity(self) -> Identity:
@@ -97,7 +96,7 @@ class Supply:
             )
         if flow.id not in self.cut_off:
             uuid = derived_id("cut off", flow.id)
-            self.cut_off[flow.id] = Product(uuid, taken, is_treated=flow.kind == "waste", is_cut_off=True)
+            self.cut_off[flow.id] = Product(uuid, taken, is_treated=flow.kind == "waste")
         return self.cut_off[flow.id]
 
     def _only_maker(self, flat: FlatProcess, taken: FlatExchange) -> str | None:
@@ -122,7 +121,7 @@ def _products(flat: FlatProcess) -> list[Product]:
         made, uuid = flat.exchange(exchange.key), flat.process.uuid
         if not exchange.info.is_reference:
             uuid = derived_id("co-product", uuid, str(made.number))
-        products.append(Product(uuid, made, is_treated=exchange.info.direction == "input"))
+        products.append(Product(uuid, made, is_treated=exchange.info.direction == "input", maker=flat))
     return products
 
 
