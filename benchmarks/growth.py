@@ -58,6 +58,12 @@ def rows(size: int) -> None:
     )
 
 
+def mix(size: int) -> None:
+    rows(size)
+    text = Path("sites.yaml").read_text(encoding="utf-8")
+    write("sites.yaml", text.replace("a + b + c", "sum(a * b) / sum(c)"))
+
+
 def chain(size: int) -> None:
     write_chain(Path("chain"), size, "open")
     Path(f"chain/corn-{size - 1}.yaml").rename("chain/top.yaml")
@@ -109,6 +115,9 @@ ROWS: dict[str, tuple[Callable[[int], None], int, str, str]] = {
     "check": (chain, 50, "processes", "check chain"),
     "build": (flows, 70, "flows", "build plant.yaml -o out"),
     "build --each": (rows, 15, "rows", "build sites.yaml --each site -o out"),
+    "calc, a total over rows": (mix, 60, "rows", "calc sites.yaml"),
+    "build, a total over rows": (mix, 60, "rows", "build sites.yaml -o out"),
+    "export, a total over rows": (mix, 60, "rows", "export sites.yaml --to openlca -o out.zip"),
     "export": (flows, 70, "flows", "export plant.yaml --to openlca -o out.zip"),
     "export --upstream": (chain, 50, "processes", "export chain/top.yaml --upstream --to openlca -o out.zip"),
     **{

@@ -6,7 +6,7 @@ const SIDES = { input: "Inputs", output: "Outputs", score: "Scores" };
 const CURVE = { left: 62, right: 312, top: 10, bottom: 116, points: 60 };
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const inputs = [...data.inputs, ...data.columns];  // a table's columns come after their switch
-const inputSteps = new Set(inputs.map(input => input.step));
+const inputSteps = new Set(inputs.flatMap(input => [input.step, input.flag]));
 const byId = id => document.getElementById(id);
 
 function finite(x) {
@@ -52,6 +52,8 @@ function rangeFault(step, x) {
 function calculate(settings) {
   const values = data.steps.map(step => step.value);
   inputs.forEach((input, index) => { values[input.step] = settings[index] ?? input.values[values[input.switch] - 1]; });
+  // A column that is set has that value in every row of a total over its table.
+  inputs.forEach((input, index) => { if (input.flag !== undefined) values[input.flag] = Number(settings[index] !== null); });
   for (const [index, step] of data.steps.entries()) {
     try {
       if (formulas.steps[index] && !inputSteps.has(index)) values[index] = finite(Number(formulas.steps[index](values)));

@@ -172,7 +172,9 @@ def sensitivity(
     if not candidates:
         raise UsageError(f"{ready.process.handle} has no input parameter, so there is nothing to change.")
     base = np.array(ready.run(settings)) + 0.0
-    numeric = [own for own in candidates if not own.step.choices]
+    numeric = [
+        own for own in candidates if not (own.step.choices or (own.is_totalled and own.key not in settings))
+    ]
     responses = list(counted("Elasticities", len(numeric), respond(ready, settings, base, numeric)))
     used = [response for response in responses if ready.reaches_flows(response.variable.key)]
     notices += [response.notice for response in used if response.notice]
@@ -182,6 +184,9 @@ def sensitivity(
     if switches := [own.name for own in candidates if own.step.choices and ready.reaches_flows(own.key)]:
         message = f"a switch has no elasticity. Sweep the choices of {listing(switches)}."
         notices.append(Notice(message, Weight.ADVICE))
+    if columns := [own.name for own in candidates if own.is_totalled and own.key not in settings]:
+        message = f"a total takes {listing(columns)} from every row, so there is no one value to change."
+        notices.append(Notice(f"{message} Multiply it by a parameter of 1 to see its effect.", Weight.ADVICE))
     inputs = [item for item in inputs if ready.reaches_flows(item.variable.key)]
     sobol = {}
     if inputs:

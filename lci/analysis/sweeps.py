@@ -19,6 +19,7 @@ from lci.analysis.axes import Axis, RunSelection, about, array_axis, named_axis,
 from lci.analysis.sweep_result import SweepResult, choice_names, in_parts, varies
 from lci.analysis.vary import read_axis
 from lci.engine import Calculator, as_calculator, with_scores
+from lci.engine.steps import IS_SET
 from lci.errors import DataError, Problem, UsageError
 from lci.files import StrPath
 from lci.formula import Value
@@ -71,7 +72,7 @@ class Sweep:
         return SweepResult(
             self.ready,
             size,
-            values,
+            {key: value for key, value in values.items() if not key.endswith(IS_SET)},
             amounts,
             scenarios=names,
             all_scenarios=every,
@@ -187,6 +188,8 @@ class Sweep:
                 choices = np.nan_to_num(values[column.switch]).astype(np.int64)
                 of_choices = np.take(column.step.lookup.values, choices - 1, mode="clip")
                 values[key] = np.where(blank, of_choices, values[key])
+            if column.is_totalled and key not in self.start:
+                values[key + IS_SET] = np.where(blank, 0.0, 1.0)
         return values, names
 
     @cached_property

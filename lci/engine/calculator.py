@@ -205,7 +205,9 @@ class Calculator(ABC):
     def _title(self, name: str, values: Mapping[str, float]) -> str:
         variables = self.variables
         shown = (
-            f"{variables[key].name} = {variables[key].step.show(value)}" for key, value in values.items()
+            f"{variables[key].name} = {variables[key].step.show(value)}"
+            for key, value in values.items()
+            if key in variables
         )
         return f"{name} ({listing(shown, most=4)})"
 

@@ -13,7 +13,7 @@ from lci.engine.allocation import Shares
 from lci.engine.calculator import Calculator, RunNumbers
 from lci.engine.flows import Exchange, FlowInfo
 from lci.engine.prose import Prose
-from lci.engine.steps import Step, Variable
+from lci.engine.steps import IS_SET, Step, Variable
 from lci.engine.watches import NEGATIVE, Alarm, Watch, interp_watches, remainder_watches, sign_watch
 from lci.errors import DataError, Fault, Problem, UsageError
 from lci.formula import (
@@ -109,7 +109,7 @@ class CompiledProcess(Calculator):
         reached = set(keys)
         for step in reversed(self.steps.values()):
             if step.key in reached:
-                reached.update(step.uses)
+                reached.update(step.needs)
         return reached
 
     def downstream_of(self, keys: Iterable[str]) -> tuple[Step, ...]:
@@ -118,7 +118,7 @@ class CompiledProcess(Calculator):
         if changed not in self._affected:
             reached = set(changed)
             for step in self.steps.values():
-                if not reached.isdisjoint(step.uses):
+                if not reached.isdisjoint(step.needs):
                     reached.add(step.key)
             self._affected[changed] = tuple(step for step in self.steps.values() if step.key in reached)
         return self._affected[changed]
@@ -153,7 +153,7 @@ class CompiledProcess(Calculator):
 
     def _is_share(self, step: Step) -> bool:
         """Whether a parameter is a pure number from 0 to 1, as far as its default shows."""
-        if step.path[0] != "parameters" or step.choices or not self.process.check_units:
+        if step.key not in self.process.parameters or step.choices or not self.process.check_units:
             return False
         unit, default = self.units.parse(step.unit), self.defaults[step.key]
         is_remainder = default == 0 and step.tree is not None
@@ -175,7 +175,7 @@ class CompiledProcess(Calculator):
         self, values: Mapping[str, Value], out: Mapping[str, Array | None] | None = None
     ) -> dict[str, Value]:
         """`evaluate`, for a caller under `strict_arithmetic`. `out` offers arrays to write steps into."""
-        known: dict[str, Value] = {**self.defaults, **values}
+        known = self._given(values)
         for step in self.downstream_of(values):
             if step.key in values:  # a table's column too, which then no longer follows its switch
                 self.check(step, known)
@@ -183,8 +183,13 @@ class CompiledProcess(Calculator):
                 self.take(step, known, out.get(step.key) if out else None)
         return known
 
+    def _given(self, values: Mapping[str, Value]) -> dict[str, Value]:
+        """A column that is set has that value in every row, but for scenarios whose flag `values` holds."""
+        flags = {key + IS_SET: 1.0 for key in values if key + IS_SET in self.steps}
+        return {**self.defaults, **flags, **values}
+
     def breaks(self, values: Mapping[str, Value]) -> Iterator[tuple[Step, RunNumbers]]:
-        known: dict[str, Value] = {**self.defaults, **values}
+        known = self._given(values)
         size = max((len(value) for value in values.values() if isinstance(value, np.ndarray)), default=1)
         rows = np.arange(size)
         for step in self.downstream_of(values):

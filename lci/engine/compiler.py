@@ -14,11 +14,13 @@ from lci.engine.doubts.spellings import nanometres
 from lci.engine.flows import Exchange, FlowInfo
 from lci.engine.formulas import Formulas
 from lci.engine.prose import ProseReader
-from lci.engine.steps import Step, Variable, in_order
+from lci.engine.row_totals import RowTotals
+from lci.engine.steps import IS_SET, Step, Variable, in_order
 from lci.errors import DataError
 from lci.formula import Name, Number, Value, call, plain_name, strict_arithmetic
 from lci.model import OPEN_POINTS, REFERENCE, Flow, Lookup, Process, name_fault
 from lci.model.fields import look_alikes
+from lci.model.parameters import by_number
 from lci.notices import Notice, Weight, weightiest_first
 from lci.phrases import fold, listing, one_line, quoted
 from lci.units import UnitSystem
@@ -70,6 +72,7 @@ class _Compiler:
     def __init__(self, process: Process, units: UnitSystem) -> None:
         self.process = process
         self.formulas = Formulas(process, units)
+        self.totals = RowTotals(self.formulas)
         self.steps: dict[str, Step] = {}
         self.variables: dict[str, Variable] = {}
 
@@ -90,11 +93,16 @@ class _Compiler:
                 formulas.unit_of[exchange.allocated_key] = formulas.unit_of[exchange.key]
         self.add_rules()
         rules = [key for key, step in self.steps.items() if step.rule]
-        ordered = {s.key: self.with_margins(s) for s in in_order(self.steps, rules, self.report_cycle)}
+        ordered: dict[str, Step] = {}
+        for step in map(self.totals.of_step, in_order(self.steps, rules, self.report_cycle)):
+            ordered |= {own.key: self.with_margins(own) for own in (*self.totals.new_steps(), step)}
         compiled = CompiledProcess(self.process, formulas.units, ordered, exchanges, shares, self.variables)
+        self.read_prose(compiled)
+        ordered |= {step.key: self.with_margins(step) for step in self.totals.new_steps()}
+        for key in [key for key in self.variables if key + IS_SET in ordered]:
+            self.variables[key] = replace(self.variables[key], is_totalled=True)
         self.work_out_defaults(compiled)
         self.check_scenarios(compiled)
-        self.read_prose(compiled)
         raise_all(formulas.problems)
         formulas.look_for_doubts(compiled.defaults)
         compiled.doubts = tuple(formulas.doubts.values())
@@ -305,7 +313,7 @@ class _Compiler:
         for step in compiled.steps.values():
             if step.default is not None:
                 known[step.key] = step.default
-            elif step.tree is None or not all(key in known for key in step.uses):
+            elif step.tree is None or not all(key in known for key in step.needs):
                 continue
             try:
                 compiled.take(step, known)
@@ -334,6 +342,8 @@ class _Compiler:
                     if variable.key in seen:
                         raise DataError(f"{variable.name} is set twice. Set it once.")
                     seen.add(variable.key)
+                    if any(other.switch == variable.key for other in self.variables.values()):
+                        self.formulas.doubt(by_number(variable.name, variable.step.choices, value))
                     try:
                         if unit_known and not self.formulas.faulty_units:
                             variable.read(value)
@@ -341,7 +351,7 @@ class _Compiler:
                         raise error.about(variable.name) from None
 
     def read_prose(self, compiled: CompiledProcess) -> None:
-        reader = ProseReader(self.formulas, compiled.steps, compiled.index, compiled.row_keys)
+        reader = ProseReader(self.formulas, self.totals, compiled.steps, compiled.index, compiled.row_keys)
         flows_known = not any(path[0] != "parameters" for path in self.process.location.broken)
         for path, text in self.process.prose():
             if flows_known or "flow(" not in text:

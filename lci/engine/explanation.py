@@ -6,13 +6,14 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from lci.engine.compiled import CompiledProcess
 from lci.engine.flows import FlowIndex
 from lci.engine.result import Result
 from lci.engine.steps import Step
 from lci.errors import FlowLookupError
 from lci.formula import DISPLAY, Factor, Name, to_text, walk
 from lci.model import REFERENCE, Flow, Parameter
-from lci.phrases import fold, listing, one_line, quoted, suggest
+from lci.phrases import count, fold, listing, one_line, quoted, suggest
 
 _DEEPEST_INDENT = 40
 
@@ -23,6 +24,8 @@ def equation(result: Result, step: Step) -> tuple[str, str]:
     assert step.written is not None
 
     def quantity(key: str) -> str:
+        if key in step.totalled:
+            return steps[key].name
         value = result.values[key]
         text = steps[key].show(value, 6)
         return f"({text})" if (steps[key].unit or value < 0) and not isinstance(step.written, Name) else text
@@ -30,6 +33,13 @@ def equation(result: Result, step: Step) -> tuple[str, str]:
     return to_text(step.written, DISPLAY, lambda key: steps[key].name), to_text(
         step.written, DISPLAY, quantity
     )
+
+
+def over_rows(compiled: CompiledProcess, step: Step) -> list[str]:
+    """What each total in a step's formula goes over."""
+    totals = (compiled.steps[key] for key in step.needs)
+    switches = dict.fromkeys(total.over for total in totals if total.over)
+    return [f"taken over the {count(len(compiled.steps[s].choices), 'row')} of {s}" for s in switches]
 
 
 def conversions(step: Step) -> list[str]:
@@ -132,7 +142,7 @@ class Explanation:
         behind = self.compiled.upstream_of(self.keys) - set(self.keys)
         keys = [*self.keys, *(key for key in reversed(self.compiled.steps) if key in behind)]
         return {
-            "steps": [self._entry(key) for key in keys],
+            "steps": [self._entry(key) for key in keys if not self.compiled.steps[key].is_for_totals],
             "used_by": self._users(),
             "sources": self._citations(),
         }
@@ -166,6 +176,7 @@ class Explanation:
         entry, step, declared = self._entry(key), self.compiled.steps[key], self.declared.get(key)
         if entry["formula"]:
             yield from (f"= {text}" for text in dict.fromkeys((entry["formula"], entry["numbers"])))
+        yield from over_rows(self.compiled, step)
         yield from (f"converted with {text}" for text in entry["conversions"])
         if entry["description"]:
             yield one_line(entry["description"])

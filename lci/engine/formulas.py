@@ -123,6 +123,7 @@ class Formulas:
             raise AlreadyReportedError
         bound = self.scope.bind(tree, condition=condition)
         self.doubt(spellings.numbered_choices(bound, self.process.parameters))
+        self.doubt(spellings.rows_by_position(bound, self.process.parameters))
         return bound
 
     def term(self, written: Node) -> Term:

@@ -12,6 +12,7 @@ from functools import reduce
 
 from lci.engine.flows import FlowIndex
 from lci.engine.formulas import Formulas
+from lci.engine.row_totals import RowTotals
 from lci.engine.steps import Step
 from lci.errors import DataError, LciError
 from lci.formula import Name, Node, Number, UndefinedError, call, evaluate
@@ -54,9 +55,15 @@ class Prose:
 
 class ProseReader:
     def __init__(
-        self, formulas: Formulas, steps: Mapping[str, Step], index: FlowIndex, keys: Sequence[str]
+        self,
+        formulas: Formulas,
+        totals: RowTotals,
+        steps: Mapping[str, Step],
+        index: FlowIndex,
+        keys: Sequence[str],
     ) -> None:
         self.formulas = formulas
+        self.totals = totals
         self.steps = steps
         self.index = index
         self.row_keys = keys
@@ -113,6 +120,7 @@ class ProseReader:
         elif step is None and (formula_unit := self.formulas.term(tree).unit):
             target = self.formulas.units.parse(None) if not formula_unit.dimension else formula_unit
             tree, unit = self.formulas.in_unit(tree, target), str(target) if target.terms else None
+        tree = self.totals.spelt_out(tree, Step("", f"the quoted value {written}", ("documentation",)), set())
         if self.formulas.process.check_units:
             tree = self.formulas.margins.apply(tree)
         return Quote(written, tree, None if bare else unit, digits, step.choices if step and not bare else {})

@@ -19,6 +19,8 @@ from lci.numerals import exact, rounded, with_unit
 from lci.phrases import quoted
 from lci.units import PERCENT, Conversion, Unit, UnitSystem, split_quantity, without_basis
 
+IS_SET = " is set"  # ends the key of a column's flag, for totals over its table
+
 _LARGEST = sys.float_info.max
 _CACHED_ROWS = 65_536
 _CLEAR_PERCENTAGE = 10  # beside a default of this much, 0.5 is more likely meant as 50 %
@@ -45,10 +47,17 @@ class Step:
     choices: Mapping[str, float] = field(default_factory=dict)
     rule: str | None = None
     lookup: Lookup | None = None  # of a switch table's column, whose tree chooses among its values
+    over: str | None = None  # the switch, if this is a total over the rows of its table
+    totalled: frozenset[str] = frozenset()  # the names in its formula that such totals take from every row
 
     @cached_property
     def uses(self) -> tuple[str, ...]:
         return names(self.written) if self.written else ()
+
+    @cached_property
+    def needs(self) -> tuple[str, ...]:
+        """What must be known to work it out: also the totals that stand for parts of its formula."""
+        return (*self.uses, *names(self.tree)) if self.tree and (self.totalled or self.over) else self.uses
 
     @cached_property
     def work_out(self) -> Evaluator | None:
@@ -62,6 +71,11 @@ class Step:
     def __getstate__(self) -> dict[str, object]:
         """Without `work_out`, as a function made on the spot cannot be pickled."""
         return {name: value for name, value in vars(self).items() if name != "work_out"}
+
+    @property
+    def is_for_totals(self) -> bool:
+        """Whether this is a total over a table's rows or a column's flag, which the file does not name."""
+        return self.over is not None or self.key.endswith(IS_SET)
 
     @property
     def name(self) -> str:
@@ -127,6 +141,7 @@ class Variable:
     replicates: int = 0  # behind the distribution, if it is that of a measured mean
     shared: bool = False
     switch: str | None = None  # the key of the variable that it follows, if it is a table's column
+    is_totalled: bool = False  # whether it is a column that a total takes from every row
     owners: tuple[tuple[str, str], ...] = ()  # in a system: each process's handle, and its own key for it
 
     def value_in(self, settings: Mapping[str, float]) -> float:

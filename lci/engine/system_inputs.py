@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from lci.engine.compiled import CompiledProcess
-from lci.engine.steps import Variable
+from lci.engine.steps import IS_SET, Variable
 from lci.errors import DataError, UsageError
 from lci.formula import LCI, plain_name, to_text
 from lci.phrases import fold, listing, quoted, suggest
@@ -75,8 +75,9 @@ class SystemInputs:
         """The values that each process gets, under its own keys."""
         split: dict[CompiledProcess, dict[str, _Value]] = {}
         for key, value in values.items():
-            for member, own in self.owners[key]:
-                split.setdefault(member, {})[own] = value
+            flag = IS_SET if key.endswith(IS_SET) else ""
+            for member, own in self.owners[key.removesuffix(flag)]:
+                split.setdefault(member, {})[own + flag] = value
         return split
 
 

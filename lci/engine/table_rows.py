@@ -58,8 +58,10 @@ def with_needed_rows(
 
 
 def _rows_in_formulas(compiled: CompiledProcess, switch: str) -> set[int] | None:
-    """The rows that formulas name, as in `state = "Iowa"`. None if the switch's number counts anywhere."""
+    """The rows that formulas name, as in `state = "Iowa"`. None if all rows or their numbers count."""
     step, own = compiled.steps[switch], Name(switch)
+    if any(other.over == switch for other in compiled.steps.values()):
+        return None
     nodes = [node for tree in _formulas(compiled) for node in walk(tree)]
     comparisons = [node for node in nodes if isinstance(node, Call) and own in node.arguments]
     named = [int(a.value) for node in comparisons for a in node.arguments if isinstance(a, Choice)]

@@ -37,6 +37,14 @@ class RowValue(Quantity):
 
 
 @dataclass(frozen=True)
+class TableValue(Number):
+    """A number from a switch's table, within a total over its rows. Those count from 1."""
+
+    column: str
+    row: int
+
+
+@dataclass(frozen=True)
 class Choice(Number):
     """The number that a switch's choice stands for. Quoted text is one too, which `bind` numbers."""
 

@@ -54,17 +54,18 @@ def with_comments_of(file: Path, new: str) -> str:
     return "\n".join(lines)
 
 
-def _scalars(text: str) -> Iterator[yaml.ScalarToken]:
-    return (token for token in yaml.scan(text, LOADER) if isinstance(token, yaml.ScalarToken))
+def _scalars(text: str) -> Iterator[tuple[str | None, Any, Any]]:
+    """Each text's style, and the marks of its start and its end."""
+    tokens = (token for token in yaml.scan(text, LOADER) if isinstance(token, yaml.ScalarToken))
+    return ((token.style, token.start_mark, token.end_mark) for token in tokens)
 
 
 def _comments(text: str) -> Iterator[tuple[int, str, bool]]:
     """Each comment with its row, counted from 0, and whether it has the line to itself."""
     lines = text.split("\n")
     outside = [list(line) for line in lines]  # with every text blotted out
-    for token in _scalars(text):
-        start, end = token.start_mark, token.end_mark
-        is_block = token.style in ("|", ">")  # its first line holds no text, but can hold a comment
+    for style, start, end in _scalars(text):
+        is_block = style in ("|", ">")  # its first line holds no text, but can hold a comment
         for row in range(start.line + is_block, min(end.line + 1, len(lines))):
             first = start.column if row == start.line else 0
             last = end.column if row == end.line else len(lines[row])
@@ -77,8 +78,7 @@ def _comments(text: str) -> Iterator[tuple[int, str, bool]]:
 def _free_rows(text: str) -> set[int]:
     """The rows that do not go on with a text from the row before, so that a comment can stand between."""
     rows = set(range(text.count("\n") + 1))
-    for token in _scalars(text):
-        start, end = token.start_mark, token.end_mark
+    for _, start, end in _scalars(text):
         rows -= set(range(start.line + 1, end.line + (end.column > 0)))
     return rows
 

@@ -49,6 +49,17 @@ def choice_value(choices: Mapping[str, float], given: object) -> float:
     raise DataError(f"{quoted(given)} is not a choice. Write {options}.{near}")
 
 
+def by_number(switch: str, rows: Mapping[str, float], given: object) -> str | None:
+    """The warning if `given` picks a row of a switch's table by its position, and not by its name."""
+    if not is_number(str(given)) or any(fold(name) == fold(str(given)) for name in rows):
+        return None
+    row = choice_name(rows, parse_number(given))
+    return row and (
+        f"{given} means the row of {switch} at that position, which is now {quoted(row)}. A new row would "
+        "shift it, so write the row's name."
+    )
+
+
 class Lookup(Record):
     """A column of a switch table: one value for each of the switch's choices."""
 

@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING
 from lci.errors import DataError, Problem
 from lci.formula import names, parse
 from lci.formula.operations import OPERATIONS
-from lci.model.parameters import REFERENCE, Parameter
+from lci.model.parameters import REFERENCE, Parameter, by_number
 from lci.model.quantities import in_unit
 from lci.model.raw import UNKNOWN_NAMES, RawProcess
 from lci.model.table_text import TextTable, formula_name, header_of, place_row, read_table_at
+from lci.notices import Weight
 from lci.numerals import exact, is_number
 from lci.phrases import fold, one_line, quoted
 from lci.plain_data import Data
@@ -107,6 +108,8 @@ def _spell_out(raw: RawProcess, name: str, switch: Data) -> Table:
         raise DataError(
             f"no row is chosen. Add one of them as the value, such as {quoted(next(iter(choices)))}."
         )
+    if doubt := by_number(name, choices, own["value"]):
+        raw.notices.append(raw.location.notice(("parameters", name, "value"), doubt, Weight.AMOUNT))
     own |= {"choices": choices, "notes": _notes(choices, remarks)}
     columns = {key: {**_inherited(own), **column} for key, column in columns.items()}
     parameters: Data = {}

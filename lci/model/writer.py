@@ -147,7 +147,7 @@ def _scalar(value: object, bare_number: bool) -> yaml.ScalarEvent:
     """Unquoted wherever YAML would read it back as what it is."""
     if isinstance(value, str) and not (bare_number and is_number(value)) and not _DATE.fullmatch(value):
         style = '"' if _NEEDS_ESCAPES.search(value) else "|" if "\n" in value else None
-        tag = _RESOLVER.resolve(yaml.ScalarNode, value, (True, False))  # type: ignore[no-untyped-call]
+        tag = _RESOLVER.resolve(yaml.ScalarNode, value, (True, False))
         return yaml.ScalarEvent(None, None, (tag == f"{_TAG}str", True), value, style=style)
     text = exact(value) if isinstance(value, float) else str(value)
     return yaml.ScalarEvent(None, None, (True, False), text.lower() if isinstance(value, bool) else text)

@@ -10,20 +10,17 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from lci.errors import DataError
 from lci.formula import Node, Number, call, names
 from lci.numerals import exact, is_number, parse_number
 from lci.phrases import fold, quoted
-from lci.tables import Cells
+from lci.tables import Cells, Place
 from lci.tables.excel_formula import Expression, Function
 from lci.workbooks.conditions import Text, either, folded
 from lci.workbooks.switches import NotFoundError, Switch
 from lci.workbooks.traced import Keys, TracedCells
-
-if TYPE_CHECKING:
-    from lci.workbooks.arithmetic import Arithmetic
 
 # Each with the least and the most arguments that it takes.
 LOOKUPS = {"VLOOKUP": (3, 4), "HLOOKUP": (3, 4), "XLOOKUP": (3, 6), "LOOKUP": (3, 3), "INDEX": (2, 3)}
@@ -51,10 +48,24 @@ Key = str | Switch | Words | Joined | Node
 Position = int | ChoicePositions | Node
 
 
+class Arguments(Protocol):
+    """What translates the rest of the formula that a look-up stands in."""
+
+    home: Place
+
+    def number(self, expression: Expression) -> Node: ...
+    def constant(self, expression: Expression) -> float: ...
+    def key(self, expression: Expression, numbers: Sequence[float] = ()) -> Key: ...
+    def behind(self, expression: Expression, *functions: str) -> Expression: ...
+    def total(self, operation: str, terms: list[Node]) -> Node: ...
+    def is_joined(self, key: Joined, text: str, *, must_be_clear: bool) -> Node: ...
+    def unless_it_fails(self, attempt: Expression, fallback: Expression, *, is_strict: bool) -> Node: ...
+
+
 class Lookups:
     """Translates the look-ups in one formula."""
 
-    def __init__(self, cells: TracedCells, arguments: Arithmetic) -> None:
+    def __init__(self, cells: TracedCells, arguments: Arguments) -> None:
         self.cells = cells
         self.arguments = arguments
 

@@ -22,7 +22,7 @@ from lci.datasheet.writer.live import Live
 from lci.datasheet.writer.measurements import measurement_page
 from lci.datasheet.writer.prose import assumptions_page, documentation_page
 from lci.datasheet.writer.scenarios import scenario_page
-from lci.datasheet.writer.tables import table_pages
+from lci.datasheet.writer.tables import add_totals, table_pages
 from lci.datasheet.writer.xlsx import finish, workbook_bytes
 from lci.engine import Result, calculate
 from lci.model import Process, process_data, process_from_data
@@ -56,6 +56,7 @@ def _workbook(live: Live, notify: Notify, guide: Page | None = None) -> bytes:
         source_page(live),
         scenario_page(live),
     ]
+    add_totals(live)
     front += [measurement_page(live), allocation_page(live), impacts_page(live)]
     texts = [assumptions_page(live), documentation_page(live), details_page(live)]
     # These list the quotes, factors and parts that the pages before them have used.

@@ -60,7 +60,8 @@ def allocation_page(live: Live) -> Page | None:
                 is_list=False,
             )
     flows = {key for exchange in live.compiled.exchanges for key in (exchange.key, exchange.allocated_key)}
-    keys = [key for key, step in live.steps.items() if " " in key and key not in flows and not step.rule]
+    steps = (step for step in live.steps.values() if not (step.rule or step.is_for_totals))
+    keys = [step.key for step in steps if " " in step.key and step.key not in flows]
     if keys:
         keys.sort(key=lambda key: not key.startswith(f"{shares.method} of "))
         note = "These follow the parameters. Another method takes effect when lci reads the workbook."

@@ -44,7 +44,7 @@ def part_page(live: Live) -> Page | None:
     if not live.parts:
         return None
     page = Page(layout.PARTS, [1, 2, 60, 16], (3, 0))
-    note = "Pieces of formulas that are too long for one cell."
+    note = "Pieces of formulas that are too long for one cell, and totals over a table's rows."
     page.table(
         "PARTS OF LONG FORMULAS",
         note,

@@ -96,6 +96,11 @@ class Live:
         settings = {} if self.result.scenario is None else self.scenarios[self.result.scenario]
         return settings.get(name, self.default(name))
 
+    def is_set(self, name: str) -> bool:
+        """Whether `--set` gave an input, and not only the scenario."""
+        in_scenario = self.scenarios.get(self.result.scenario or "", {})
+        return name in self.result.overrides and in_scenario.get(name) != self.result.overrides[name]
+
     def typed(self) -> list[str]:
         """The inputs that `--set` has changed."""
         return [name for name, value in self.result.overrides.items() if value != self.start(name)]
@@ -167,6 +172,8 @@ class Live:
         step = self.steps[key]
         assert step.tree is not None
         assert step.written is not None
+        if step.totalled:
+            return written, None
         says_more = any(map(_is_beyond_arithmetic, walk(step.written)))
         if not says_more and not any(isinstance(node, Factor | Choice) for node in walk(step.tree)):
             return written, None

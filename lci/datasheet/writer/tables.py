@@ -6,8 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from lci.datasheet import fields, layout
 from lci.datasheet.columns import Column
-from lci.datasheet.writer.grid import FIRST_COLUMN, Cell, Page, drop_down
+from lci.datasheet.writer.grid import FIRST_COLUMN, Cell, Page, drop_down, ref, whole
 from lci.datasheet.writer.live import Live, row_value_key
+from lci.datasheet.writer.scenarios import scenario_cell
+from lci.engine.steps import IS_SET
+from lci.formula import Name, Node, Number, TableValue, call, rewrite, walk
 from lci.model import Direction
 from lci.model.flow_tables import FlowTable, flow_tables
 from lci.model.switch_tables import switch_rows
@@ -16,6 +19,7 @@ _SWITCH_NOTE = (
     f"Choose the row on {layout.SUMMARY}, under Choice. Change numbers and insert rows as you like. "
     "A new column becomes a parameter when lci reads the workbook."
 )
+_TOTALS_NOTE = "Once a row is added or deleted, totals over the rows show an error until lci reads it."
 _HOW_SWITCH = (
     "The dark row takes the headings: first the switch's name, such as burner, then each column's name for "
     "formulas with its unit, such as ef_nox [lb/MMscf]. Below, give a row to each choice. The first is in "
@@ -64,7 +68,9 @@ def _list(page: Page, headings: Sequence[Column], rows: Sequence[Sequence[Cell]]
 def _switch_page(live: Live, switch: str) -> Page:
     header, *body = switch_rows(live.process.parameters, switch) or ()
     names = [switch, *live.switch_tables[switch]]
-    page = _page(layout.SWITCH_SHEET, layout.SWITCH_TABLE, _SWITCH_NOTE, len(header))
+    has_totals = any(step.over == switch for step in live.steps.values())
+    note = f"{_SWITCH_NOTE} {_TOTALS_NOTE}" if has_totals else _SWITCH_NOTE
+    page = _page(layout.SWITCH_SHEET, layout.SWITCH_TABLE, note, len(header))
     headings = [Column(switch, "wrap literal", f"column {switch}")]
     headings += [
         Column(text, "number", f"column {name}") for name, text in zip(names[1:], header[1:], strict=False)
@@ -73,13 +79,51 @@ def _switch_page(live: Live, switch: str) -> Page:
     rows = [
         [
             Cell(row[0], key=f"choice {number} of {switch}"),
-            *(Cell(float(text), "input") for text in row[1 : len(names)]),
+            *(
+                Cell(float(text), "input", key=_cell_key(name, number))
+                for name, text in zip(names[1:], row[1:], strict=False)
+            ),
             *map(Cell, row[len(names) :]),
         ]
         for number, row in enumerate(body, 1)
     ]
     _list(page, headings, rows)
     return page
+
+
+def add_totals(live: Live) -> None:
+    """Give each total over a table's rows a cell among the parts, and so each column's flag."""
+
+    def as_cell(node: Node) -> Node:
+        """A value typed over a column's belongs to the chosen row."""
+        if not isinstance(node, TableValue):
+            return node
+        key, lookup = _cell_key(node.column, node.row), live.steps[node.column].lookup
+        assert lookup is not None
+        live.values[key] = node.value
+        return call("if", call("=", Name(lookup.switch), Number(node.row)), Name(node.column), Name(key))
+
+    for step in (step for step in live.steps.values() if step.is_for_totals):
+        if step.over and step.tree:
+            table, rows = whole(f"column {step.over}"), len(live.steps[step.over].choices)
+            columns = {node.column for node in walk(step.tree) if isinstance(node, TableValue)}
+            tests = [f"ROWS({table})={rows + 2}"]
+            tests += [f"COUNT({whole(f'column {name}')})={rows}" for name in sorted(columns)]
+            formula = (
+                f"IF(AND({','.join(tests)}),{live.formula(rewrite(step.tree, as_cell), step.label)},NA())"
+            )
+            label = f"{step.label}: a total over the rows of {step.over}"
+        else:
+            column = step.key.removesuffix(IS_SET)
+            formula = f'IF({scenario_cell(column)}="",0,IF({ref("scenario number")}=1,0,1))'
+            if column not in live.driven or live.is_set(column):
+                formula = ""
+            label = f"1 while {column} has one value in every row"
+        live.parts.append((label, Cell(live.values[step.key], "computed", formula or None, step.key)))
+
+
+def _cell_key(column: str, row: int) -> str:
+    return f"{column} in row {row}"
 
 
 def _empty_switch_page() -> Page:

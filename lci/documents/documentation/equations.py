@@ -33,7 +33,7 @@ from lci.documents.documentation.spans import (
     words,
 )
 from lci.engine import FlowIndex, Result, Step
-from lci.engine.explanation import conversions
+from lci.engine.explanation import conversions, over_rows
 from lci.formula import DISPLAY, Name, Node, Quantity, to_text
 from lci.numerals import with_unit
 from lci.phrases import count, sentences
@@ -117,7 +117,10 @@ def _equation(result: Result, subject: _Subject) -> Equation:
     assert step.written is not None
     names = [Span(to_text(step.written, DISPLAY, lambda key: steps[key].name))]
     outcome = value(result, step.key, _DIGITS, "bold", unit=True)
-    numbers = _printed(step.written, lambda key: _operand(result, key))
+    numbers = _printed(
+        step.written, lambda key: [Span(key)] if key in step.totalled else _operand(result, key)
+    )
+    totals = [f"The total is {text}" for text in over_rows(result.compiled, step)]
     lines: list[Text]
     if not step.uses or (isinstance(step.written, Name) and not conversions(step)):
         lines = [[*names, Span(" = "), outcome]]
@@ -125,7 +128,7 @@ def _equation(result: Result, subject: _Subject) -> Equation:
         lines = [names, numbers, [outcome]]
     else:
         lines = [names, [*numbers, Span(" = "), outcome]]
-    return Equation(subject.title, lines, sentences(*subject.notes))
+    return Equation(subject.title, lines, sentences(*subject.notes, *totals))
 
 
 def _printed(tree: Node, name: Callable[[str], Text]) -> Text:

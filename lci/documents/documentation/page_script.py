@@ -19,6 +19,7 @@ from lci.documents.documentation.scores import score_tree
 from lci.documents.documentation.spans import allowed
 from lci.engine import Result, Step, Variable
 from lci.engine.scores import Score
+from lci.engine.steps import IS_SET
 from lci.formula import JAVASCRIPT, Node, to_text
 from lci.phrases import one_line
 
@@ -53,6 +54,10 @@ class PageScript:
             return f"v => {to_text(tree, JAVASCRIPT, lambda key: f'v[{places[key]}]')}" if tree else "null"
 
         def formula(step: Step) -> str:
+            if step.key.endswith(IS_SET):  # for scripts that do not set a column's flag themselves
+                own = steps[step.key.removesuffix(IS_SET)]
+                differs = f"v => v[{places[own.key]}] !== ({formula(own)})(v)"
+                return "null" if own.key in result.overrides else differs
             if step.lookup is None:
                 return function(step.tree)
             if step.key in result.overrides:
@@ -138,6 +143,8 @@ def _input(result: Result, variable: Variable, places: Mapping[str, int]) -> dic
     if lookup := step.lookup:
         is_set = variable.key in result.overrides
         data |= {"switch": places[lookup.switch], "values": lookup.values, "follows": not is_set}
+        if variable.is_totalled:
+            data["flag"] = places[variable.key + IS_SET]
     return data
 
 

@@ -6,10 +6,12 @@ import re
 from collections.abc import Iterator, Mapping
 
 from lci.engine.doubts.products import Subject
-from lci.formula import Call, Choice, Name, Node, Quantity, walk
+from lci.formula import Call, Choice, Name, Node, Number, Quantity, walk
 from lci.formula.operations import ANY_NUMBER, OPERATIONS
 from lci.model import Parameter
-from lci.numerals import is_number, parse_number
+from lci.model.parameters import by_number
+from lci.numerals import exact, is_number, parse_number
+from lci.phrases import count
 
 _COMMA_IN_DIGITS = re.compile(r"(?<![\w.])([0-9]+),([0-9]+)(?![\w])")
 
@@ -40,6 +42,28 @@ def numbered_choices(tree: Node, parameters: Mapping[str, Parameter]) -> str | N
                         f"{name} is a switch, so its choice '{choice}' counts as {number:g} here. Compare it "
                         f'as {name} = "{choice}", or give its table a column of the numbers.'
                     )
+    return None
+
+
+def rows_by_position(tree: Node, parameters: Mapping[str, Parameter]) -> str | None:
+    """`choose(state, ...)` that does not fit its table, and `state = 2`. A new row shifts the others."""
+    tables = {p.lookup.switch for p in parameters.values() if p.lookup}
+    for node in (node for node in walk(tree) if isinstance(node, Call) and tables):
+        for name in (a.name for a in node.arguments[:2] if isinstance(a, Name) and a.name in tables):
+            rows, options = parameters[name].choices, len(node.arguments) - 1
+            if node.operation == "choose" and node.arguments[0] == Name(name) and options != len(rows):
+                return (
+                    f"choose has {count(options, 'option')} for the {count(len(rows), 'row')} of {name}, and "
+                    "takes them by position, so some may belong to another row. "
+                    "Make them a column of the table."
+                )
+            numbers = [a.value for a in node.arguments if type(a) is Number]
+            if (
+                node.operation in ("=", "<>")
+                and numbers
+                and (doubt := by_number(name, rows, exact(numbers[0])))
+            ):
+                return doubt
     return None
 
 

@@ -8,12 +8,13 @@ from dataclasses import KW_ONLY, dataclass, field
 
 from lci.drafts.names import Names, legal_name
 from lci.drafts.scaling import scaled
-from lci.engine import Exchange
+from lci.engine import Exchange, Step
+from lci.engine.steps import IS_SET
 from lci.exchange.outgoing.identities import Identities, Identity
 from lci.exchange.outgoing.selection import Member
 from lci.exchange.outgoing.shared import SharedNames, marked
 from lci.exchange.unit_groups import GroupUnit
-from lci.formula import LCI, Name, Node, call, evaluate, substitute, to_text
+from lci.formula import LCI, Name, Node, Number, call, evaluate, names, substitute, to_text
 from lci.model import REFERENCE, Parameter, Process, Uncertainty, derived_id
 from lci.numerals import exact, rounded
 from lci.phrases import fold, quoted
@@ -87,6 +88,7 @@ class FlatProcess:
         self.parameters: list[FlatParameter] = []
         self.by_key: dict[str, FlatParameter] = {}  # those that stand for a step
         self.values: dict[str, float] = {}
+        self._totals: dict[str, Name] = {}
         self._exchanges = {exchange.key: exchange for exchange in self.compiled.exchanges}
         declared = self.process.parameters
         shared = shared_names.of(self.compiled) if shared_names else {}
@@ -151,10 +153,13 @@ class FlatProcess:
         return summed
 
     def scenarios(self) -> dict[str, dict[str, float]]:
-        return {
-            title: {self.by_key[key].name: v for key, v in self.compiled.settings(scenario=title).items()}
-            for title in self.process.scenarios
-        }
+        scenarios = {}
+        for title in self.process.scenarios:
+            settings = self.compiled.settings(scenario=title)
+            flags = (self._totals.get(key + IS_SET) for key in settings)
+            scenarios[title] = {self.by_key[key].name: value for key, value in settings.items()}
+            scenarios[title] |= {flag.name: 1.0 for flag in flags if flag}
+        return scenarios
 
     def tree(self, key: str) -> Node | None:
         tree = self.compiled.steps[key].tree
@@ -220,9 +225,30 @@ class FlatProcess:
             self.by_key[key].uncertainty = _as_data(flow.uncertainty)
         if key in self.by_key:
             return Name(self.by_key[key].name)
+        if self.compiled.steps[key].is_for_totals:
+            return self._for_totals(self.compiled.steps[key])
         tree = self.tree(key)
         assert tree is not None
         return tree
+
+    def _for_totals(self, step: Step) -> Name:
+        """A parameter for a total over a table's rows, or for the flag of one of its columns."""
+        if step.key not in self._totals:
+            column = step.key.removesuffix(IS_SET)
+            if step.tree:
+                tree, wanted = self.renamed(step.tree), step.key.replace(" ", "_")
+                text, used = f"A total over the rows of {step.over}.", names(tree)
+            else:
+                tree, wanted = Number(0), f"{column}_in_every_row"
+                text, used = f"Set to 1 to give {column} its value in every row.", (self.by_key[column].name,)
+            shared = {parameter.name for parameter in self.parameters if parameter.shared}
+            is_shared = shared.issuperset(used)
+            self._totals[step.key] = (
+                self.add_shared(wanted, tree, text) if is_shared else self.add(wanted, tree, None, text)
+            )
+            if not step.tree:
+                self.parameters[-1].tree = None
+        return self._totals[step.key]
 
     def _shares(self) -> Shares:
         """The factors of the named method."""

@@ -19,15 +19,19 @@ from lci.engine import (
 from lci.engine.table_rows import with_needed_rows
 from lci.engine.variants import Variant, variants
 from lci.errors import DataError, UsageError
-from lci.model import Process
+from lci.model import Lookup, Process
 from lci.model.fields import FrozenDict
 from lci.notices import Notes, Notice, about_amounts
 from lci.numerals import exact
-from lci.phrases import fold, listing
+from lci.phrases import fold, listing, quoted
 
 _SAME_ID = (
     "The export sets {} to another value than the file's, but keeps the process's id, so a database "
     "holds only one of the two. To have both, add a scenario with these values and use --each scenario."
+)
+_NEEDS_THE_TABLE = (
+    "The scenario {} was left out, as it needs a column of a table that the export sets in every row. "
+    "Export without --scenario to keep it."
 )
 
 
@@ -76,12 +80,23 @@ class Member:
             return self.original
         process = self.original.process
         parameters = dict(process.parameters)
+        totalled = {name for name in self.values if self.original.variables[name].is_totalled}
         for name, value in self.values.items():
-            changes = {"value": value, "measured": None, "uncertainty": None, "lookup": None}
+            changes: dict[str, object] = {
+                "value": value,
+                "measured": None,
+                "uncertainty": None,
+                "lookup": None,
+            }
+            if name in totalled and (column := parameters[name].lookup):
+                changes = {"lookup": Lookup(switch=column.switch, values=(value,) * len(column.values))}
             parameters[name] = parameters[name].model_copy(update=changes)
         scenarios = {}
         for title in process.scenarios:
             own = self.original.settings(scenario=title)
+            if totalled - self.fixed - set(own):
+                self.notes.loss(_NEEDS_THE_TABLE, quoted(title))
+                continue
             before = self.original.evaluate(own)
             values = {name: float(before[name]) for name in self.values} | own
             scenarios[title] = FrozenDict({k: exact(v) for k, v in values.items() if k not in self.fixed})
