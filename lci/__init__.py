@@ -10,12 +10,13 @@ from lci.errors import DataError, LciError, UsageError
 from lci.version import __version__
 
 if TYPE_CHECKING:
-    from lci.analysis import SweepResult, sensitivity, simulate, solve, sweep
-    from lci.engine import Result, System, calculate, explain, link
-    from lci.exchange.outgoing.pipeline import export
-    from lci.library import check, diff, list_processes, load, new, save
+    from lci.analysis import SweepResult
+    from lci.engine import Result, System, explain
+    from lci.library import check, diff, link, list_processes, load, new, save
     from lci.library.building import build
+    from lci.library.exports import export
     from lci.library.imports import import_file
+    from lci.library.studies import calculate, contributions, sensitivity, simulate, solve, sweep
     from lci.model import Flow, Parameter, Process, Reference
     from lci.substances import find_flows
 
@@ -23,12 +24,13 @@ if TYPE_CHECKING:
 _HOMES = {
     "substances": ("find_flows",),
     "model": ("Flow", "Parameter", "Process", "Reference"),
-    "engine": ("Result", "System", "calculate", "explain", "link"),
-    "analysis": ("SweepResult", "sensitivity", "simulate", "solve", "sweep"),
+    "engine": ("Result", "System", "explain"),
+    "analysis": ("SweepResult",),
+    "library.studies": ("calculate", "contributions", "sensitivity", "simulate", "solve", "sweep"),
     "library.building": ("build",),
     "library.imports": ("import_file",),
-    "exchange.outgoing.pipeline": ("export",),
-    "library": ("check", "diff", "list_processes", "load", "new", "save"),
+    "library.exports": ("export",),
+    "library": ("check", "diff", "link", "list_processes", "load", "new", "save"),
 }
 
 __all__ = [
@@ -46,6 +48,7 @@ __all__ = [
     "build",
     "calculate",
     "check",
+    "contributions",
     "diff",
     "explain",
     "export",

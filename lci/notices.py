@@ -15,7 +15,7 @@ from typing import Any, Protocol, Self
 from lci.errors import Problem
 from lci.phrases import listing
 
-_SHOWN_OF_A_TOPIC = 5
+_SHOWN_OF_A_TOPIC, _SHOWN_OF_A_LIBRARY = 5, 2
 # Up to so many cases of a kind are all named. Of more, a quarter of this number is.
 _NAMED = 12
 _NAMED_AMOUNTS = 24
@@ -85,13 +85,17 @@ def summed_up(notices: Iterable[Notice]) -> tuple[Notice, ...]:
     ordered = weightiest_first(notices)
     totals = Counter(notice.topic for notice in ordered)
     seen: Counter[str] = Counter()
-    shown = []
+    shown, closed = [], set()
     for notice in ordered:
         seen[notice.topic] += 1
-        rest = totals[notice.topic] - _SHOWN_OF_A_TOPIC
-        if seen[notice.topic] <= _SHOWN_OF_A_TOPIC or rest == 1:
+        most = _SHOWN_OF_A_LIBRARY if notice.problem.facts.get("in_background") else _SHOWN_OF_A_TOPIC
+        rest = totals[notice.topic] - seen[notice.topic] + 1
+        if notice.topic in closed:
+            continue
+        if seen[notice.topic] <= most or rest == 1:
             shown.append(notice)
-        elif seen[notice.topic] == _SHOWN_OF_A_TOPIC + 1:
+        else:
+            closed.add(notice.topic)
             shown.append(Notice(f"and {rest:,} more like this: {notice.topic.rstrip('.')}.", notice.weight))
     return tuple(shown)
 

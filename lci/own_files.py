@@ -51,6 +51,9 @@ def _seal(body: bytes) -> bytes:
     return _SEAL_MARK + hashlib.sha256(body).hexdigest().encode()
 
 
+def cache_folder() -> Path:
+    return Path(os.environ.get("LCI_CACHE") or user_cache_path("lci", appauthor=False))
+
+
 def _note_on(path: Path) -> Path:
-    cache = Path(os.environ.get("LCI_CACHE") or user_cache_path("lci", appauthor=False))
-    return cache / "written" / hashlib.sha256(os.fsencode(path)).hexdigest()
+    return cache_folder() / "written" / hashlib.sha256(os.fsencode(path)).hexdigest()

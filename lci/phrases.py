@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -71,6 +72,11 @@ def quoted(value: object, most: int = 80) -> str:
     """What a user wrote, in quotes, on one line and of a readable length."""
     text = one_line(str(value))
     return f"'{text}'" if len(text) <= most else f"'{text[: most - 1]}…'"
+
+
+def yaml_text(text: str) -> str:
+    """Text as a process file needs it, whatever signs it holds."""
+    return json.dumps(text, ensure_ascii=False)
 
 
 def sentences(*parts: object) -> str:

@@ -4,6 +4,7 @@
 into a `sweep_result`, which `curves` thins out for charts. `simulation` takes `draws` from the
 `distributions`. `sensitivities` joins `elasticities` and `sobol`, which is made of `reruns`. `solution`
 looks among the `roots` for a target. All treat scores as further `flow_rows`. `diff` compares two versions.
+`contributions` gives a linked result in the parts that `splits` works out.
 """
 
 from lci.analysis.sensitivities import Sensitivity, sensitivity

@@ -121,6 +121,7 @@ def named_axis(ready: Calculator, names: Sequence[str], fixed: Mapping[str, floa
         for key in keys
         if key in fixed
     ]
+    notices += ready.scenario_notices(*names)
     blanks = {key: np.array([key not in own for own in settings]) for key in columns}
     return Axis(len(names), columns, names, blanks=blanks, notices=(*filter(None, doubts), *notices))
 

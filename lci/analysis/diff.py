@@ -137,15 +137,14 @@ def _suppliers(old: Result, new: Result) -> Iterator[Change]:
     if not (isinstance(old, SystemResult) and isinstance(new, SystemResult)):
         return
     earlier, later = (
-        {part.process.handle: part.process for part in result.processes if part.process is not result.process}
-        for result in (old, new)
+        {member.handle: member for member in list(result.chains[0].wirings)[1:]} for result in (old, new)
     )
     for handle in earlier | later:
         was, now = earlier.get(handle), later.get(handle)
         if was is None or now is None:
             yield Change("suppliers", handle, None, was.name if was else None, now.name if now else None)
-        elif dict(was) != dict(now):
-            for change in _changes(calculate(was), calculate(now)):
+        elif not (was.package and was.source == now.source) and dict(was.load()) != dict(now.load()):
+            for change in _changes(calculate(was.compiled), calculate(now.compiled)):
                 yield replace(change, section="suppliers", name=f"{handle}, {change.name}")
 
 
@@ -216,7 +215,13 @@ def _entry(
         yield Change(section, name, field, _summary(was), _summary(now), "unit" in edits and same_amount)
         edits = {key: edit for key, edit in edits.items() if key not in (field, "unit")}
     if are_numbers and same_amount and _number(was) != _number(now):
-        for key in ("min", "max", "uncertainty"):  # the same numbers mean something else in the new unit
+        for key in (
+            "min",
+            "max",
+            "low",
+            "high",
+            "uncertainty",
+        ):  # the same numbers mean something else in the new unit
             kept = getattr(was, key, None)
             if kept and kept == getattr(now, key):
                 text = exact(kept) if isinstance(kept, float) else str(kept)

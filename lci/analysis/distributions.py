@@ -192,9 +192,17 @@ def _one_unit(units: Mapping[str, str | None], after: str | None) -> str | None:
 
 
 def uncertain_inputs(
-    ready: Calculator, overrides: Overrides | None, scenario: str | None, vary: Mapping[str, str] | None
+    ready: Calculator,
+    overrides: Overrides | None,
+    scenario: str | None,
+    vary: Mapping[str, str] | None,
+    *,
+    packages: bool = True,
 ) -> tuple[dict[str, float], list[Uncertain], list[Notice]]:
-    """The settings, the inputs to draw, and notices. `vary` adds distributions or replaces declared ones."""
+    """The settings, the inputs to draw, and notices. `vary` adds distributions or replaces declared ones.
+
+    Without `packages`, the distributions in a package library are passed over.
+    """
     settings, own = ready.settings(overrides, scenario), ready.settings(overrides)
     given: dict[str, tuple[Uncertainty, str | None]] = {}
     for name, text in (vary or {}).items():
@@ -204,9 +212,12 @@ def uncertain_inputs(
         if variable.step.choices:
             raise UsageError(f"{variable.name} is a switch, so it has no distribution. Sweep its choices.")
         given[variable.key] = read_distribution(variable.name, text)
-    inputs, notices = [], []
+    inputs, notices = [], ready.scenario_notices(scenario)
     seen: Counter[str] = Counter()  # the same flow can stand twice in a process
-    for key, variable in ready.variables.items():
+    for variable in ready.inputs(
+        lambda member: member.is_uncertain and (packages or not member.package), given
+    ):
+        key = variable.key
         seen[variable.name] += 1
         stream = f"{variable.name.casefold()} {seen[variable.name]}"
         if key in given:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, islice, pairwise
+from itertools import accumulate, groupby, islice, pairwise
 
 import numpy as np
 
@@ -37,18 +37,30 @@ class Response:
 def respond(
     ready: Calculator, settings: Mapping[str, float], base: Array, variables: Sequence[Variable]
 ) -> Iterator[Response]:
-    """Each variable's response. Many are tried in one run, which costs little more than a run for one."""
-    for start in range(0, len(variables), _INPUTS_AT_ONCE):
-        batch = variables[start : start + _INPUTS_AT_ONCE]
+    """Each variable's response. Many of one process are tried in one run, which costs little more than one."""
+    by_process = [
+        list(own) for _, own in groupby(variables, lambda variable: [h for h, _ in variable.owners])
+    ]
+    for batch in (
+        own[at : at + _INPUTS_AT_ONCE] for own in by_process for at in range(0, len(own), _INPUTS_AT_ONCE)
+    ):
         trials = [(own, values) for own in batch for values in _values_around(own, own.value_in(settings))]
         tables = iter(_amounts(ready, settings, trials))
         for own in batch:
             yield _response(own, own.value_in(settings), base, *islice(tables, 4))
 
 
+def ends_of(variable: Variable, value: float) -> tuple[float, float]:
+    """Its low and high. Where the file gives none, that end is a swing from `value`, as far as that is allowed."""
+    low, high = np.clip(
+        [value - abs(value) * SWING, value + abs(value) * SWING], *allowed_range(variable)
+    ).tolist()
+    return low if variable.low is None else variable.low, high if variable.high is None else variable.high
+
+
 def _values_around(variable: Variable, value: float) -> list[Array]:
     """Two small steps down, two up, and each end of the swing."""
-    ends = np.clip([value - abs(value) * SWING, value + abs(value) * SWING], *allowed_range(variable))
+    ends = np.array(ends_of(variable, value))
     steps = (np.array([value * (1 + step), value * (1 + 2 * step)]) for step in (-_STEP, _STEP))
     return [*steps, ends[:1], ends[1:]]
 

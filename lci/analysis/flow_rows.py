@@ -5,22 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from lci.engine import Calculator, FlowInfo, FlowKey, Score, Scored, System
+from lci.engine import Calculator, FlowInfo, FlowKey, Score, Scored
 from lci.errors import FlowLookupError
 from lci.phrases import fold, listing, quoted, sentences
 
 
-def is_linked(ready: Calculator) -> bool:
-    return isinstance(ready.base if isinstance(ready, Scored) else ready, System)
-
-
-def title(ready: Calculator) -> str:
-    return ready.process.name + (", with its upstream processes" if is_linked(ready) else "")
-
-
 def scores(ready: Calculator) -> dict[int, Score]:
     """The scores, by their places in `ready.flows`."""
-    return dict(enumerate(ready.scores, len(ready.base.flows))) if isinstance(ready, Scored) else {}
+    return dict(enumerate(ready.scores, len(ready.rows))) if isinstance(ready, Scored) else {}
 
 
 def rows_of(ready: Calculator, name: FlowKey) -> dict[int, float]:

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from lci.analysis.distributions import Uncertain, uncertain_inputs, whole_number
 from lci.analysis.draws import within_memory
-from lci.analysis.elasticities import Response, respond
-from lci.analysis.flow_rows import flow_rows, rows_data, title
+from lci.analysis.elasticities import Response, ends_of, respond
+from lci.analysis.flow_rows import flow_rows, rows_data
 from lci.analysis.sobol import sobol_indices, sobol_samples
 from lci.engine import Calculator, FlowKey, Overrides, as_calculator, with_scores
 from lci.errors import FlowLookupError, UsageError
@@ -39,10 +39,12 @@ class Effect:
     value: float
     unit: str | None
     elasticity: float | None  # the flow's change in per cent for one per cent more of the input
-    low: float | None  # the flow's amount with the input 10% lower, or at its minimum
+    low: float | None  # the flow's amount with the input at `low_value`
     high: float | None
     first_order: float | None
     total_order: float | None
+    low_value: float  # the parameter's own low, or else 10% below its value, within what is allowed
+    high_value: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +82,7 @@ class Sensitivity:
         effects = []
         for response in responses:
             first_order, total_order = self.sobol.get(response.variable.key, (None, None))
+            low_value, high_value = ends_of(response.variable, response.value)
             effect = Effect(
                 parameter=response.variable.name,
                 value=response.value,
@@ -89,9 +92,15 @@ class Sensitivity:
                 high=figure(response.high),
                 first_order=figure(first_order),
                 total_order=figure(total_order),
+                low_value=low_value,
+                high_value=high_value,
             )
             effects.append(effect)
         return sorted(effects, key=lambda effect: -round(abs(effect.elasticity or 0), 6))
+
+    @cached_property
+    def has_ranges(self) -> bool:
+        return any((own.variable.low, own.variable.high) != (None, None) for own in self.responses)
 
     def felt(self, row: int) -> list[Effect]:
         """The effects that are more than rounding."""
@@ -131,8 +140,8 @@ class Sensitivity:
         return data_frame(self._columns(), self.notices)
 
     def _repr_html_(self) -> str:
-        note = "Low and high are the flow's amount with the parameter 10% lower and higher."
-        return html_table(title(self.calculator), self._columns(), self.notices, note=note)
+        note = "Low and high are the flow's amount with the parameter at its low and high value."
+        return html_table(self.calculator.title, self._columns(), self.notices, note=note)
 
     def _columns(self) -> Columns:
         ready = self.calculator
@@ -162,13 +171,18 @@ def sensitivity(
     """Each flow's elasticity to each input parameter, and Sobol indices for those with a distribution.
 
     The arguments are those of `simulate`. `n` is the size of the Sobol sample, rounded up to a power of two.
+    The inputs of a package library's processes are left out, unless `vary` names them.
     """
     ready = with_scores(as_calculator(subject), impact)
     n, seed = 1 << (whole_number("n", n, 2) - 1).bit_length(), whole_number("the seed", seed, 0)
-    settings, inputs, notices = uncertain_inputs(ready, overrides, scenario, vary)
+    settings, inputs, notices = uncertain_inputs(ready, overrides, scenario, vary, packages=False)
     notices = [*ready.notices_for(settings), *notices]
     drawn = {item.variable.key for item in inputs}
-    candidates = [own for own in ready.variables.values() if own.is_parameter or own.key in drawn]
+    candidates = [
+        own
+        for own in ready.inputs(lambda member: not member.package, drawn)
+        if own.is_parameter or own.key in drawn
+    ]
     if not candidates:
         raise UsageError(f"{ready.process.handle} has no input parameter, so there is nothing to change.")
     base = np.array(ready.run(settings)) + 0.0

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from lci.analysis.distributions import Uncertain, refuse_too_many, uncertain_inp
 from lci.analysis.draws import Draws, within_memory
 from lci.analysis.flow_rows import flow_rows, rows_data
 from lci.analysis.sweep_result import SweepResult, per_reference, varies
-from lci.engine import Calculator, FlowKey, Overrides, as_calculator, with_scores
+from lci.engine import Calculator, FlowKey, Overrides, as_calculator, system_of, with_scores
 from lci.engine.quantities import Quantities
 from lci.errors import DataError, UsageError
 from lci.formula import Array, Value
@@ -20,6 +20,7 @@ from lci.frames import data_frame, html_table
 from lci.model import Process
 from lci.notices import Notice, Weight, weightiest_first
 from lci.phrases import listing
+from lci.progress import progress
 
 if TYPE_CHECKING:
     from lci.substances import ImpactChoice
@@ -35,6 +36,7 @@ class Statistics:
     median: float
     low: float
     high: float
+    below_zero: float | None = None  # of a difference: the share of draws in which the process is the lower
 
     @classmethod
     def of(cls, draws: Value) -> Statistics:
@@ -73,14 +75,23 @@ class Simulation:
         return {key: value for key, value in self.draws.values.items() if isinstance(value, float)}
 
     def statistics(self, key: FlowKey) -> Statistics:
-        return Statistics.of(self[key])
+        return self.summary(self[key])
+
+    @property
+    def is_difference(self) -> bool:
+        return bool((system := system_of(self.draws.calculator)) and system.other)
+
+    def summary(self, draws: Value) -> Statistics:
+        below_zero = float(np.mean(np.less(draws, 0))) if self.is_difference else None
+        return replace(Statistics.of(draws), below_zero=below_zero)
 
     def to_dict(self, flows: Sequence[str] | None = None) -> dict[str, Any]:
         """What `lci simulate --json` prints, for the named flows or all."""
         draws = self.draws
 
         def figures(row: int) -> dict[str, Any]:
-            return {"amount": float(self.base[row]) + 0.0, **asdict(Statistics.of(draws.amounts[row]))}
+            summary = asdict(self.summary(draws.amounts[row])).items()
+            return {"amount": float(self.base[row]) + 0.0, **{key: x for key, x in summary if x is not None}}
 
         return {
             "id": draws.process.uuid,
@@ -169,7 +180,8 @@ def simulate(
         sample.replace_broken(ready, fixed)
     values: dict[str, Value] = {**sample.values, **fixed}
     try:
-        draws = SweepResult(ready, n, values, ready.run(values, lambda row: f"draw {row + 1:,}"))
+        with progress("Drawing", n) as advance:
+            draws = SweepResult(ready, n, values, ready.run(values, lambda row: f"draw {row + 1:,}", advance))
     except DataError as error:
         raise DataError([*error.problems, *sample.advice(ready, fixed)]) from None
     notices = [*notices, *sample.notices(), *_tail_notices(draws), *ready.notices_for(fixed, [values])]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lci.analysis.axes import allowed_range, before, is_percentage
-from lci.analysis.flow_rows import methods_data, rows_of, scores, title
+from lci.analysis.flow_rows import methods_data, rows_of, scores
 from lci.analysis.roots import Roots, find_roots
 from lci.analysis.sweep_result import header
 from lci.analysis.vary import read_ends
@@ -105,7 +105,7 @@ class Solution:
         return data_frame(self._columns(), self.notices)
 
     def _repr_html_(self) -> str:
-        return html_table(title(self.calculator), self._columns(), self.notices)
+        return html_table(self.calculator.title, self._columns(), self.notices)
 
     def _columns(self) -> Columns:
         return {
@@ -189,6 +189,7 @@ def solve(
     others = {own: settings[own] for own in settings if own != key}
     notices = [
         *ready.notices_for(others, [{**others, key: value}]),
+        *ready.scenario_notices(scenario),
         *search.notices,
         *_several(search, roots, value),
     ]

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from lci.analysis.flow_rows import is_linked, methods_data, row_data
-from lci.engine import Calculator, FlowInfo, FlowKey, Variable
+from lci.analysis.flow_rows import methods_data, row_data
+from lci.engine import Calculator, FlowInfo, FlowKey, Variable, system_of
 from lci.engine.quantities import Quantities
 from lci.formula import Array, Value
 from lci.frames import Columns, data_frame, html_table
@@ -35,7 +35,8 @@ def per_reference(ready: Calculator, amounts: Sequence[Value]) -> str:
     """What the amounts are for: `Per 1 kg of Flour`."""
     reference, amount = next(pair for pair in zip(ready.flows, amounts, strict=True) if pair[0].is_reference)
     size = "reference flow" if varies(amount) else with_unit(rounded(np.max(amount), 7), reference.unit)
-    upstream = ", with upstream processes" if is_linked(ready) else ""
+    upstream = ", with upstream processes" if (system := system_of(ready)) else ""
+    upstream += f", minus {system.other.top.name}" if system and system.other else ""
     return f"Per {size} of {reference.name}{upstream}"
 
 

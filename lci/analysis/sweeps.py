@@ -249,6 +249,8 @@ def plan_sweep(
         from lci.analysis.scenario_table import read_scenarios
 
         axes = [read_scenarios(ready, table, base, labels), *axes]
+    if notices := ready.scenario_notices(scenario):
+        axes = [replace(axes[0], notices=(*axes[0].notices, *notices)), *axes[1:]]
     given = set(overrides)
     for key in (key for axis in axes for key in axis.columns):
         if key in given:

@@ -13,7 +13,20 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from lci.cli import build, calc, check, diff, exchange, factor, flows, solve, start, sweep, uncertainty
+from lci.cli import (
+    build,
+    calc,
+    check,
+    contributions,
+    diff,
+    exchange,
+    factor,
+    flows,
+    solve,
+    start,
+    sweep,
+    uncertainty,
+)
 from lci.cli.common import print_errors, refuse_loose_units
 from lci.cli.signals import stopping_on_signals
 from lci.errors import LciError, Problem, UsageError
@@ -37,7 +50,20 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for _module in (start, calc, check, build, exchange, sweep, uncertainty, solve, diff, flows, factor):
+for _module in (
+    start,
+    calc,
+    contributions,
+    check,
+    build,
+    exchange,
+    sweep,
+    uncertainty,
+    solve,
+    diff,
+    flows,
+    factor,
+):
     _module.register(app)
 
 

@@ -30,16 +30,17 @@ def calc(
 ) -> None:
     """Print the inventory, and with --impact its scores."""
     from lci.cli.inventory import print_inventory
-    from lci.engine import calculate
+    from lci.engine import SystemResult, calculate
 
     result = calculate(study.ready, study.overrides, scenario=study.scenario)
     if study.as_json:
-        notify(result.notices)
+        study.notify(result.notices)
         print_json(result.to_dict())
-    else:
-        below_scores = {notice for scored in result.impacts for notice in scored.left_out}
-        notify(notice for notice in result.notices if notice not in below_scores)
-        print_inventory(result)
+        return
+    is_brief = isinstance(result, SystemResult) and result.is_large and not study.show_all
+    below_scores = {notice for scored in result.impacts for notice in scored.left_out if not is_brief}
+    study.notify(notice for notice in result.notices if notice not in below_scores)
+    print_inventory(result, show_all=study.show_all)
 
 
 def explain(

@@ -14,7 +14,7 @@ import typer
 
 from lci.cli.text_table import TextColumn, table_lines
 from lci.errors import DataError, Problem, UsageError
-from lci.notices import Notice, summed_up
+from lci.notices import Notice, summed_up, weightiest_first
 from lci.phrases import quoted
 
 if TYPE_CHECKING:
@@ -43,7 +43,18 @@ UpstreamOption = Annotated[
 ]
 LibraryOption = Annotated[
     list[Path] | None,
-    typer.Option("--library", metavar="DIR", help="With --upstream, a further folder to find providers in."),
+    typer.Option(
+        "--library", metavar="PATH", help="A folder, or an openLCA or ILCD package, to find providers in."
+    ),
+]
+AgainstOption = Annotated[
+    str | None,
+    typer.Option(
+        "--against", metavar="OTHER", help="Give the difference from this process. Implies --upstream."
+    ),
+]
+AllOption = Annotated[
+    bool, typer.Option("--all", help="Print everything, where a large result is summed up.")
 ]
 EachOption = Annotated[
     str | None,
@@ -132,9 +143,9 @@ def say(text: str = "") -> None:
     print(_printable(text, sys.stdout))
 
 
-def notify(notices: Iterable[Notice]) -> None:
+def notify(notices: Iterable[Notice], *, show_all: bool = False) -> None:
     """Print notices: the weightiest first, and repeats summed up."""
-    for notice in summed_up(notices):
+    for notice in (weightiest_first if show_all else summed_up)(notices):
         print(_printable(f"notice: {notice}", sys.stderr), file=sys.stderr)
 
 

@@ -59,17 +59,19 @@ def export(
         bool,
         typer.Option("--listed-ids", help="Give elementary flows with an id of their own the listed one."),
     ] = False,
+    rollup: Annotated[
+        bool, typer.Option("--rollup", help="Export the cradle-to-gate inventory as one process.")
+    ] = False,
 ) -> None:
     """Write a package for openLCA, GaBi or another tool, with live formulas."""
-    from lci.exchange.outgoing import pipeline
-    from lci.library import expand
+    from lci.library import expand, exports
 
     target, settings, files = format_named(to), assignments(overrides), expand(paths)
-    subjects = load_subjects(files, upstream, library)
+    subjects = load_subjects(files, upstream or rollup, library)
     output = output or Path(
-        f"{files[0].stem if len(files) == 1 else 'processes'}-{target.name}{target.suffix}"
+        f"{files[0].stem if len(files) == 1 else 'processes'}{'-rollup' if rollup else ''}-{target.name}{target.suffix}"
     )
-    written = pipeline.export(
+    written = exports.export(
         subjects,
         output,
         to=to,
@@ -78,6 +80,7 @@ def export(
         each=each,
         flows=flows,
         listed_ids=listed_ids,
+        rollup=rollup,
     )
     notify(written.notices)
     say(f"Wrote {output}")

@@ -8,7 +8,6 @@ import typer
 
 from lci.cli.analysis_output import print_line, print_methods
 from lci.cli.common import (
-    notify,
     print_json,
 )
 from lci.cli.study import Study, takes_study
@@ -49,7 +48,7 @@ def solve(
     solution = analysis.solve(
         study.ready, study.overrides, vary=vary[0], target=target[0], scenario=study.scenario
     )
-    notify(solution.notices)
+    study.notify(solution.notices)
     if study.as_json:
         print_json(solution.to_dict())
     else:
@@ -58,10 +57,10 @@ def solve(
 
 
 def _print_solution(solution: Solution) -> None:
-    from lci.analysis.flow_rows import scores, title
+    from lci.analysis.flow_rows import scores
 
     target, search = solution.target, solution.search
-    print_line(title(solution.calculator))
+    print_line(solution.calculator.title)
     print_line(f"\n{target.name} is {target.show(target.amount)} at")
     for value in solution.values:
         print_line(f"  {solution.parameter} = {search.show(value)}")

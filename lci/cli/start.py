@@ -6,8 +6,9 @@ from typing import Annotated
 
 import typer
 
-from lci.cli.common import ForceOption, JsonOption, notify, print_json, print_table, say
+from lci.cli.common import ForceOption, JsonOption, LibraryOption, notify, print_json, print_table, say
 from lci.notices import Notice, Weight
+from lci.phrases import listing, quoted
 
 
 def register(app: typer.Typer) -> None:
@@ -16,22 +17,39 @@ def register(app: typer.Typer) -> None:
     app.command()(schema)
 
 
-def list_processes(as_json: JsonOption = False) -> None:
-    """List the bundled processes."""
-    from lci import library
-    from lci.engine import calculate
+def list_processes(
+    text: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[TEXT]", help="Words of a process's name or of its product's."),
+    ] = None,
+    library: LibraryOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """List the bundled processes, or find providers in a library."""
+    from lci.library.upstream import find_members
     from lci.numerals import rounded
 
-    processes = library.list_processes()
-    references = [calculate(process).to_dict()["reference"] for process in processes]
-    pairs = list(zip(processes, references, strict=True))
+    words, entries, rows = " ".join(text or ()), [], []
+    for member in find_members(words, library or ()):
+        amounts = member.amounts if len(member.amounts) else member.completed().amounts
+        reference, *others = (
+            {"flow": port.flow, "amount": float(amounts[place]), "unit": port.unit}
+            for place, port in ((place, member.ports[place]) for place in member.products)
+        )
+        entry = {"handle": member.handle, "id": member.uuid, "name": member.name, "reference": reference}
+        entries.append(entry | {"co_products": others})
+        made = f"{rounded(amounts[member.products[0]])} {member.reference.unit} {member.reference.name}"
+        names = listing((member.ports[place].name for place in member.products[1:]), most=2)
+        rows.append((member.handle, member.name, f"{made}; also {names}" if names and library else made))
     if as_json:
-        print_json([{"handle": p.handle, "id": p.uuid, "name": p.name, "reference": r} for p, r in pairs])
-    else:
-        rows = [
-            (p.handle, p.name, f"{rounded(r['amount'])} {r['unit']} {p.reference.name}") for p, r in pairs
-        ]
+        print_json(entries)
+    elif rows:
         print_table(("Handle", "Name", "Reference flow"), rows)
+    else:
+        say(
+            f"No process has all the words of {quoted(words)}. Try fewer"
+            + (", or shorter ones." if library else ", or add --library.")
+        )
 
 
 def new(

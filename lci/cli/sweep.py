@@ -64,7 +64,6 @@ def sweep(
     flows: FlowOption = None,
 ) -> None:
     """Calculate many scenarios: ranges, tables or named ones."""
-    from lci.analysis.flow_rows import flow_rows
     from lci.analysis.sweeps import plan_sweep
     from lci.analysis.vary import read_axis
     from lci.cli.sweep_output import print_sweep
@@ -73,7 +72,7 @@ def sweep(
 
     if output and study.as_json:
         raise UsageError("--json prints what -o would write. Give one of them; -o takes a .json file too.")
-    ready = study.ready
+    ready, rows = study.focus(flows, is_saved=bool(output))
     files = output_for(ready, output, plot, table=table)
     axes = []
     for item in vary or ():
@@ -82,7 +81,6 @@ def sweep(
             raise UsageError(f"--vary {quoted(item)}: write NAME=VALUES, as in --vary speed=4:7:31.")
         axes.append(read_axis(ready.variable(name.strip()), text.strip()))
     plan = plan_sweep(ready, axes, ready.settings(study.overrides), study.scenario, table, labels or ())
-    rows = flow_rows(ready, flows)
     write = writer_for(output, plan.size) if output else write_json
     if relative:
         plan.base_run()  # says why, if there is none
@@ -101,7 +99,7 @@ def sweep(
                     write(stream, table_of(advance))
             else:  # every scenario is checked before the first is printed
                 changing = plan.changing_flows(advance)
-    notify(sweep_notices(plan, rows, relative=relative))
+    study.notify(sweep_notices(plan, rows, relative=relative))
     if output:
         say(f"Wrote {count(plan.size, 'scenario')} to {output}")
     elif study.as_json:

@@ -10,7 +10,6 @@ from dataclasses import replace
 import numpy as np
 
 from lci.analysis.axes import before
-from lci.analysis.flow_rows import title
 from lci.analysis.sweep_result import CHANGE, Column, SweepResult
 from lci.analysis.sweeps import BASE_RUN, Sweep
 from lci.cli.analysis_output import print_line
@@ -30,7 +29,7 @@ def print_sweep(plan: Sweep, rows: Sequence[int], changing: Collection[int], *, 
     is_cut = plan.size > _MOST_ROWS
     result = plan.run(np.r_[:_END_ROWS, plan.size - _END_ROWS : plan.size] if is_cut else slice(0, plan.size))
     shown = [row for row in rows if row in changing]
-    print_line(title(plan.ready))
+    print_line(plan.ready.title)
     for key, value in plan.fixed.items():
         print_line(f"{key} = {plan.ready.variables[key].step.show(value)}")
     print_line()

@@ -12,7 +12,6 @@ import typer
 from lci.cli.analysis_output import FlowOption, PlotOption, output_for, print_line, print_methods, writing
 from lci.cli.common import (
     assignments,
-    notify,
     print_json,
     print_table,
     terminal_width,
@@ -69,12 +68,10 @@ def simulate(
 ) -> None:
     """Monte Carlo: each flow's mean, SD, median and 95% interval."""
     from lci import analysis
-    from lci.analysis.flow_rows import flow_rows
     from lci.documents.sweep_files import writer_for
     from lci.documents.sweep_table import draws_table
 
-    ready = study.ready
-    rows = flow_rows(ready, flows)
+    ready, rows = study.focus(flows, is_saved=bool(output))
     files = output_for(ready, output, plot)
     write = writer_for(output, n) if output else None
     result = analysis.simulate(
@@ -86,7 +83,7 @@ def simulate(
         seed=seed,
         redraw=redraw,
     )
-    notify(result.notices)
+    study.notify(result.notices)
     picture = None
     if plot:
         from lci.documents.plots import picture_format, plot_simulation
@@ -118,15 +115,13 @@ def sensitivity(
 ) -> None:
     """What matters most: elasticities and Sobol indices."""
     from lci import analysis
-    from lci.analysis.flow_rows import flow_rows
 
-    ready = study.ready
-    rows = flow_rows(ready, flows)
+    ready, rows = study.focus(flows)
     files = output_for(ready, plot)
     result = analysis.sensitivity(
         ready, study.overrides, vary=assignments(vary, "--vary"), scenario=study.scenario, n=n, seed=seed
     )
-    notify(result.notices)
+    study.notify(result.notices)
     picture = None
     if plot:
         from lci.documents.plots import picture_format, plot_sensitivity
@@ -162,22 +157,34 @@ def _print_inputs(
 def _print_simulation(result: Simulation, rows: Sequence[int]) -> None:
     from dataclasses import astuple
 
-    from lci.analysis.flow_rows import title
-    from lci.analysis.simulation import Statistics, moves_flows
+    from lci.analysis.simulation import moves_flows
 
     draws = result.draws
     ready = draws.calculator
-    print_line(title(ready))
+    print_line(ready.title)
     print_line(f"{len(draws):,} draws, seed {result.seed}")
     _print_inputs(ready, result.inputs, lambda item: moves_flows(result, item, rows), result.fixed)
     print_line()
     table = []
     for row in rows:
-        figures = (result.base[row] + 0.0, *astuple(Statistics.of(draws.amounts[row])))
-        table.append([ready.index.labels[row], ready.flows[row].unit, *(f"{x:.3E}" for x in figures)])
-    headers = ["Flow", "Unit", "Base run", "Mean", "SD", "Median", "2.5%", "97.5%"]
+        figures = (result.base[row] + 0.0, *astuple(summary := result.summary(draws.amounts[row]))[:5])
+        cells = [f"{x:.3E}" for x in figures] + (
+            [] if summary.below_zero is None else [f"{summary.below_zero:.1%}"]
+        )
+        table.append([ready.index.labels[row], ready.flows[row].unit, *cells])
+    headers = [
+        "Flow",
+        "Unit",
+        "Base run",
+        "Mean",
+        "SD",
+        "Median",
+        "2.5%",
+        "97.5%",
+        *(["Below zero"] if result.is_difference else []),
+    ]
     if terminal_width() not in _NAMES_ABOVE:
-        print_table(headers, table, right=range(2, 8))
+        print_table(headers, table, right=range(2, len(headers)))
         return
     print_line("".join(f"{text:>12}" for text in headers[2:]))
     for label, unit, *cells in table:
@@ -186,7 +193,6 @@ def _print_simulation(result: Simulation, rows: Sequence[int]) -> None:
 
 
 def _print_sensitivity(result: Sensitivity, rows: Sequence[int], most: int | None) -> None:
-    from lci.analysis.flow_rows import title
 
     def shown(figure: float | None, form: str) -> str:
         return "–" if figure is None else format(figure, form)
@@ -197,8 +203,10 @@ def _print_sensitivity(result: Sensitivity, rows: Sequence[int], most: int | Non
             print_line(f"and {count(more, 'more parameter')}, which --flow and --json show")
 
     ready = result.calculator
-    print_line(title(ready))
+    print_line(ready.title)
     print_line("Elasticity: the flow's change in per cent for one per cent more of a parameter.")
+    if result.has_ranges:
+        print_line("A parameter without low and high in its file is taken 10% lower and higher.")
     if result.sobol:
         print_line(
             f"Sobol index: a share of the flow's variance (n = {result.n:,}, seed {result.seed}), with"
@@ -217,11 +225,17 @@ def _print_sensitivity(result: Sensitivity, rows: Sequence[int], most: int | Non
                 with_unit(rounded(effect.value, 7), effect.unit),
                 shown(effect.elasticity, "+z.4f"),
                 *(shown(end, ".3E") for end in (effect.low, effect.high)),
+                *(
+                    [f"{rounded(effect.low_value)} to {rounded(effect.high_value)}"]
+                    if result.has_ranges
+                    else []
+                ),
             ]
             for effect in effects
         ]
         print_line(f"\n{label}: {result.base[row]:.6E} {ready.flows[row].unit}")
-        print_top(["Parameter", "Value", "Elasticity", "At -10%", "At +10%"], table, texts=2)
+        ends = ["At low", "At high", "Low to high"] if result.has_ranges else ["At -10%", "At +10%"]
+        print_top(["Parameter", "Value", "Elasticity", *ends], table, texts=2)
         if drawn := sorted((e for e in effects if e.total_order), key=lambda e: -(e.total_order or 0)):
             table = [[e.parameter, shown(e.first_order, "z.3f"), shown(e.total_order, ".3f")] for e in drawn]
             print_line()

@@ -72,7 +72,7 @@ def write_xlsx(stream: BinaryIO, table: SweepTable) -> None:
             shutil.copyfileobj(finished, stream)
 
 
-def _write_row(sheet: Any, row: int, cells: Iterable[str | float]) -> None:
+def write_row(sheet: Any, row: int, cells: Iterable[str | float]) -> None:
     """Text is written as text, whatever it starts with. NaN leaves its cell empty."""
     for column, cell in enumerate(cells):
         if isinstance(cell, str):
@@ -105,7 +105,7 @@ def _scenarios(book: Any, first: Sequence[Column], parts: Iterable[Sequence[Colu
     for columns in parts:
         for cells in zip(*(column.as_list() for column in columns), strict=True):
             row += 1
-            _write_row(sheet, row, cells)
+            write_row(sheet, row, cells)
     sheet.autofilter(0, 0, row, len(first) - 1)
 
 
@@ -127,7 +127,7 @@ def _what_was_run(book: Any, table: SweepTable) -> None:
         lines = max((len(textwrap.wrap(str(cell), _FACT_WIDTH)) for cell in cells), default=1)
         if lines > 1:  # LibreOffice does not fit a row to text that only its column's format wraps
             sheet.set_row(row, min(15 * lines, _TALLEST_ROW))
-        _write_row(sheet, row, cells)
+        write_row(sheet, row, cells)
 
 
 def _chartable(plan: Sweep) -> tuple[Sweep, str]:
@@ -168,7 +168,7 @@ def _charts(book: Any, plan: Sweep, table: SweepTable) -> None:
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     data.set_column(0, _MOST_SERIES, 24)
-    _write_row(sheet, 0, [sentences(plan.ready.process.name, drawn.held, note)])
+    write_row(sheet, 0, [sentences(plan.ready.process.name, drawn.held, note)])
     along = drawn.scales[0]
     names = _series_names(drawn.scales[1]) if len(drawn.scales) > 1 else []
     height = max(_CHART_HEIGHT, _ROW_HEIGHT * (8 + len(along.names or ()) * max(1, len(names) // 2)))
@@ -192,10 +192,10 @@ def _chart(
     table = curve.values.tolist()
     if along.names and not names and curve.base is not None and curve.unit != CHANGE:
         places, table = [BASE_RUN, *places], [[curve.base], *table]
-    _write_row(data, top, [f"{label} [{curve.unit}]"])
-    _write_row(data, top + 1, [along.title or "scenario", *(names or [label])])
+    write_row(data, top, [f"{label} [{curve.unit}]"])
+    write_row(data, top + 1, [along.title or "scenario", *(names or [label])])
     for row, (place, values) in enumerate(zip(places, table, strict=True), top + 2):
-        _write_row(data, row, [place, *values])
+        write_row(data, row, [place, *values])
     first, last = top + 2, top + 1 + len(places)
 
     def series(
@@ -222,7 +222,7 @@ def _chart(
                 look["marker"] = {"type": "circle", "fill": {"color": colour}, "border": {"color": colour}}
         chart.add_series(series(name, (first, last), column + 1, places, values) | look)
     if along.base is not None and curve.base is not None:
-        _write_row(data, last + 1, [along.base, curve.base, BASE_RUN])
+        write_row(data, last + 1, [along.base, curve.base, BASE_RUN])
         marker = {"type": "diamond", "size": 9, "fill": {"color": "black"}, "border": {"color": "white"}}
         point = series(BASE_RUN, (last + 1, last + 1), 1, [along.base], [curve.base])
         chart.add_series(point | {"marker": marker, "line": {"none": True}})

@@ -19,6 +19,10 @@ from lci.numerals import rounded
 from lci.phrases import fold, quoted
 from lci.plain_data import Data
 
+UNEVEN_SUM = (
+    "Allocation factors should sum to 1, but {}. They are applied as in openLCA, where a "
+    "missing factor counts as 1. Check them under allocation:."
+)
 _PRODUCT_SIDES = (("product", "output"), ("waste", "input"))
 _ROUNDING = 1e-3  # a sum that is no further from 1 needs no word
 
@@ -130,8 +134,7 @@ class _Tables:
             self.is_whole = False
         if excess > _ROUNDING and name == self.draft.method:
             self.notes.amount(
-                "Allocation factors should sum to 1, but {}. They are applied as in openLCA, where a "
-                "missing factor counts as 1. Check them under allocation:.",
+                UNEVEN_SUM,
                 f"the {name} ones{of_flow} sum to {rounded(sum(values))}",
             )
         return table

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pydantic import ValidationError
 
-from lci.drafts.allocation import allocation, is_product
+from lci.drafts.allocation import UNEVEN_SUM, allocation, is_product
 from lci.drafts.bases import with_basis
 from lci.drafts.draft import Draft, DraftFlow, Setting
 from lci.drafts.parameters import Translation
@@ -24,6 +24,7 @@ LOGNORMAL = (
     "geometric mean is taken for the mean there and for the median here. Allow for this when you compare "
     "Monte Carlo results."
 )
+AS_IN_OPENLCA = (LOGNORMAL, UNEVEN_SUM)  # doubts of an import that a link to a package does not repeat
 
 
 def process_of(draft: Draft, notes: Notes, mended: Data | None = None) -> Process:

@@ -2,23 +2,28 @@
 
 `compiler` turns a process into the `steps` of a `CompiledProcess`: `formulas` and `dimensions` check units
 and put in the factors, `margins` guards the last digit, `allocation` adds shares, and `doubts` looks for
-slips. A `System` links compiled processes. Both are a `Calculator`, which `calculation` runs to a `Result`.
+slips. A process and a `System` are both a `Calculator`, which `calculation` runs to a `Result`.
+
+To link one, `providers` chooses among the `members` on its `shelves`, and `supply_chain` follows those
+choices. `network` holds the outcome as arrays. For arrays of scenarios, `readings` works out only the
+processes that change, and `background` solves the rest once, by `loops`.
 """
 
 from lci.engine.allocation import Shares
-from lci.engine.calculation import as_calculator, calculate, explain, link, result_at
+from lci.engine.calculation import as_calculator, as_process, calculate, explain, result_at
 from lci.engine.calculator import Calculator, Overrides
 from lci.engine.compiled import CompiledProcess
 from lci.engine.compiler import compile_process
 from lci.engine.flows import Exchange, FlowIndex, FlowInfo, FlowKey
 from lci.engine.margins import without_margins
+from lci.engine.members import Member
 from lci.engine.prose import Prose, Quote
-from lci.engine.providers import Link, Providers, Shelf, Unreadable
 from lci.engine.result import FlowAmount, Impact, Result
-from lci.engine.scored import Scored, scores_for, with_scores
+from lci.engine.scored import Scored, narrowed, scores_for, system_of, with_scores
 from lci.engine.scores import Score
+from lci.engine.shelves import Shelf, Unreadable
 from lci.engine.steps import Step, Variable
-from lci.engine.system import System
+from lci.engine.system import Link, System
 from lci.engine.system_result import Contribution, SystemResult
 
 __all__ = [
@@ -32,9 +37,9 @@ __all__ = [
     "FlowKey",
     "Impact",
     "Link",
+    "Member",
     "Overrides",
     "Prose",
-    "Providers",
     "Quote",
     "Result",
     "Score",
@@ -47,12 +52,14 @@ __all__ = [
     "Unreadable",
     "Variable",
     "as_calculator",
+    "as_process",
     "calculate",
     "compile_process",
     "explain",
-    "link",
+    "narrowed",
     "result_at",
     "scores_for",
+    "system_of",
     "with_scores",
     "without_margins",
 ]

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from lci.engine.calculator import Calculator, Overrides
 from lci.engine.compiled import CompiledProcess
 from lci.engine.compiler import compile_process
 from lci.engine.explanation import Explanation
-from lci.engine.providers import Providers, Shelf
 from lci.engine.result import Result
 from lci.engine.scored import Scored
 from lci.engine.system import System
@@ -25,10 +24,10 @@ def as_calculator(subject: Process | Calculator) -> Calculator:
     """A process compiled, or a system as it is."""
     if isinstance(subject, Calculator):
         return subject
-    return compile_process(_process(subject))
+    return compile_process(as_process(subject))
 
 
-def _process(given: object) -> Process:
+def as_process(given: object) -> Process:
     if not isinstance(given, Process):
         raise UsageError(f"found {quoted(given)} where a process belongs. Get one from lci.load.")
     return given
@@ -75,11 +74,3 @@ def explain(
     if isinstance(process, System):
         raise UsageError("explain follows one process's formulas. Explain each of the system on its own.")
     return Explanation(calculate(process, overrides, scenario=scenario), name)
-
-
-def link(process: Process, library: Iterable[Process] = ()) -> System:
-    """A process with those in `library` that supply its tracked flows, directly or not."""
-    own = (_process(process).handle, process.uuid)
-    given = [library] if isinstance(library, Process | str) else library
-    others = [other for other in map(_process, given) if (other.handle, other.uuid) != own]
-    return System(compile_process(process), Providers([Shelf(lambda: [process, *others])]))

@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,6 +43,26 @@ class Calculator(ABC):
     def files_read(self) -> tuple[Path, ...]:
         """The files that it was made from, which its results must not replace."""
         return self.process.location.files_read
+
+    @property
+    def title(self) -> str:
+        return self.process.name
+
+    def inputs(self, wanted: Callable[[Any], bool], keys: Collection[str] = ()) -> list[Variable]:
+        """Its variables. A system gives only `keys`, and those of the members that are `wanted`."""
+        return list(self.variables.values())
+
+    def left_out_of(self, scenario: str) -> list[str]:
+        """The parameters of suppliers that a scenario sets, if this is a process alone."""
+        return []
+
+    def scenario_notices(self, *scenarios: str | None) -> list[Notice]:
+        notices = []
+        for name in map(self.scenario_name, filter(None, scenarios)):
+            if names := listing(self.left_out_of(name)):
+                message = f"the scenario {quoted(name)} also sets {names}, which only counts with --upstream."
+                notices.append(self.process.location.notice(("scenarios", name), message, Weight.AMOUNT))
+        return notices
 
     @abstractmethod
     def variable(self, name: str) -> Variable:
@@ -125,7 +146,13 @@ class Calculator(ABC):
         """A scenario's values and then the overrides, by variable key and in each variable's own unit."""
         if overrides is not None and not hasattr(overrides, "items"):
             raise UsageError(f'found {quoted(overrides)} where overrides belong. Write {{"speed": "5 mph"}}.')
-        base = {} if scenario is None else self.settings(self.process.scenarios[self.scenario_name(scenario)])
+        base: dict[str, float] = {}
+        if scenario is not None:
+            own, left_out = (
+                self.process.scenarios[title := self.scenario_name(scenario)],
+                self.left_out_of(title),
+            )
+            base = self.settings({name: value for name, value in own.items() if name not in left_out})
         values: dict[str, float] = {}
         errors: list[LciError] = []
         for name, value in () if overrides is None else overrides.items():
@@ -143,11 +170,16 @@ class Calculator(ABC):
             raise type(errors[0])(problem for error in errors for problem in error.problems)
         return base | values
 
-    def run(self, values: Mapping[str, Value], describe: Callable[[int], str] | None = None) -> list[Value]:
+    def run(
+        self,
+        values: Mapping[str, Value],
+        describe: Callable[[int], str] | None = None,
+        done: Callable[[int], None] = lambda _: None,
+    ) -> list[Value]:
         """Each flow's amount: an array, or one number where it is the same in every scenario.
 
         `values` holds numbers and equally long float arrays, by variable key. An error names the first
-        scenario that fails, as `describe(row)` calls it.
+        scenario that fails, as `describe(row)` calls it. `done` hears of the rows that were run.
         """
         arrays = {key: value for key, value in values.items() if isinstance(value, np.ndarray)}
         size = max(map(len, arrays.values()), default=1)
@@ -182,6 +214,7 @@ class Calculator(ABC):
                     results[column] = result
                 if not out or amount is not out[column]:
                     result[part] = amount
+            done(stop - start)
         return results
 
     def _first_failure(self, rows: Callable[[slice], dict[str, Value]], part: slice) -> int:

@@ -81,6 +81,10 @@ class CompiledProcess(Calculator):
         handle = f"{self.process.handle}."
         return name[len(handle) :] if fold(name[: len(handle)]) == fold(handle) else None
 
+    def left_out_of(self, scenario: str) -> list[str]:
+        names = self.process.scenarios[scenario]
+        return [name for name in names if "." in plain_name(name) and self.within(name) is None]
+
     def variable(self, name: str) -> Variable:
         declared = self.parameter_name(name)
         if declared and declared in self.variables:

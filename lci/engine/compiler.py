@@ -17,12 +17,12 @@ from lci.engine.prose import ProseReader
 from lci.engine.row_totals import RowTotals
 from lci.engine.steps import IS_SET, Step, Variable, in_order
 from lci.errors import DataError
-from lci.formula import Name, Number, Value, call, plain_name, strict_arithmetic
+from lci.formula import Name, Number, Value, call, strict_arithmetic
 from lci.model import OPEN_POINTS, REFERENCE, Flow, Lookup, Process, name_fault
 from lci.model.fields import look_alikes
 from lci.model.parameters import by_number
 from lci.notices import Notice, Weight, weightiest_first
-from lci.phrases import fold, listing, one_line, quoted
+from lci.phrases import listing, one_line, quoted
 from lci.units import UnitSystem
 
 
@@ -68,6 +68,13 @@ def _with_literal_units(process: Process) -> CompiledProcess | None:
     return None
 
 
+def open_points(process: Process) -> list[Notice]:
+    return [
+        process.location.notice(("open_points", n), f"open point: {text}", Weight.AMOUNT, OPEN_POINTS)
+        for n, text in enumerate(map(one_line, process.open_points))
+    ]
+
+
 class _Compiler:
     def __init__(self, process: Process, units: UnitSystem) -> None:
         self.process = process
@@ -107,7 +114,7 @@ class _Compiler:
         formulas.look_for_doubts(compiled.defaults)
         compiled.doubts = tuple(formulas.doubts.values())
         doubts = [Notice.of(doubt, Weight.AMOUNT) for doubt in compiled.doubts]
-        compiled.notices = weightiest_first([*self.open_points(), *formulas.notices, *doubts])
+        compiled.notices = weightiest_first([*open_points(self.process), *formulas.notices, *doubts])
         return compiled
 
     def with_margins(self, step: Step) -> Step:
@@ -119,14 +126,6 @@ class _Compiler:
         if tree is None or step.lookup:
             return step
         return replace(step, tree=margins.apply(tree, is_guarded=(step.min, step.max) != (None, None)))
-
-    def open_points(self) -> list[Notice]:
-        return [
-            self.process.location.notice(
-                ("open_points", n), f"open point: {text}", Weight.AMOUNT, OPEN_POINTS
-            )
-            for n, text in enumerate(map(one_line, self.process.open_points))
-        ]
 
     def check_names(self) -> None:
         for section in ("parameters", "scenarios", "sources"):
@@ -199,6 +198,8 @@ class _Compiler:
                     units,
                     adjustable=p.adjustable,
                     distribution=p.distribution,
+                    low=p.low,
+                    high=p.high,
                     replicates=replicates,
                     shared=p.shared,
                 )
@@ -330,14 +331,11 @@ class _Compiler:
             for name, value in overrides.items():
                 declared = compiled.parameter_name(name) or name
                 unit_known = declared in self.formulas.unit_of or not self.process.check_units
-                if self.formulas.is_broken(("parameters", declared)):
+                if self.formulas.is_broken(("parameters", declared)) or name in compiled.left_out_of(
+                    scenario
+                ):
                     continue
                 with self.formulas.reporting(("scenarios", scenario, name), f"scenario {quoted(scenario)}"):
-                    if "." in plain_name(name) and fold(name.rpartition(".")[0]) != fold(self.process.handle):
-                        raise DataError(
-                            f"{quoted(name)} is no parameter of this process, and a scenario sets no others. "
-                            "Share the parameter, or give upstream values with --set."
-                        )
                     variable = compiled.variable(name)
                     if variable.key in seen:
                         raise DataError(f"{variable.name} is set twice. Set it once.")

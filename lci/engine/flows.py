@@ -174,6 +174,23 @@ class Exchange:
         return self.info.tracked and not self.is_product
 
 
+def main_rows(flows: Sequence[FlowInfo], amounts: Sequence[Value], most: int = 10) -> list[int]:
+    """The largest releases of greenhouse gases and criteria pollutants, or else of anything, by mass."""
+    masses: dict[int, tuple[bool, float]] = {}
+    for row, flow in enumerate(flows):
+        unit = flow.units.known(flow.unit)
+        if (
+            flow.direction == "output"
+            and (match := flow.match)
+            and unit
+            and unit.fits(flow.units.parse("kg"))
+        ):
+            is_main = not match.groups.isdisjoint(("greenhouse gas", "criteria pollutant"))
+            masses[row] = is_main, abs(float(amounts[row]) * unit.size)
+    rows = [row for row, (is_main, _) in masses.items() if is_main] or list(masses) or range(len(flows))
+    return sorted(rows, key=lambda row: -masses.get(row, (False, 0.0))[1])[:most]
+
+
 class FlowIndex:
     """Look-up by name, name with folder, label or id; `(name, "input")` picks a side.
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
@@ -100,7 +100,14 @@ class Result:
         """One process's inventory at the values that `compiled.settings` gave."""
         values = {key: float(value) + 0.0 for key, value in compiled.evaluate(settings).items()}
         flows = tuple(map(FlowAmount.of, compiled.flows, (values[key] for key in compiled.row_keys)))
-        return Result(compiled, values, flows, dict(settings), scenario, compiled.notices_for(settings))
+        return Result(
+            compiled,
+            values,
+            flows,
+            dict(settings),
+            scenario,
+            weightiest_first([*compiled.scenario_notices(scenario), *compiled.notices_for(settings)]),
+        )
 
     def with_impacts(self, impact: ImpactChoice) -> Self:
         """The result with these scores, and with their notices."""
@@ -108,8 +115,8 @@ class Result:
             return self
         from lci.engine.weighting import scores_of
 
-        rows_by_process, parts = self._by_process()
-        scores = scores_of(self.flows, impact, rows_by_process)
+        scores = scores_of(self.flows, impact, self._rows_by_process())
+        parts = self._parts({row for score in scores for row in score.nested_rows})
         notices = (notice for score in scores for notice in (*score.notices, *score.doubts(parts)))
         return replace(
             self,
@@ -117,9 +124,12 @@ class Result:
             notices=weightiest_first([*self.notices, *notices]),
         )
 
-    def _by_process(self) -> tuple[Sequence[Collection[int]] | None, Sequence[Part]]:
-        """The rows that each process of a system adds to, and the amounts."""
-        return None, [(0, row, flow.amount) for row, flow in enumerate(self.flows)]
+    def _rows_by_process(self) -> Callable[[Collection[int]], Mapping[int, Collection[int]]] | None:
+        """For a system, what tells which of some rows each process adds to."""
+        return None
+
+    def _parts(self, rows: Collection[int]) -> Sequence[Part]:
+        return [(0, row, self.flows[row].amount) for row in rows]
 
     @property
     def process(self) -> Process:

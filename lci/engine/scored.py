@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from copy import copy
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lci.engine.calculator import Calculator, RunNumbers
+from lci.engine.flows import FlowIndex, FlowInfo
+from lci.engine.members import Member
 from lci.engine.scores import Part, Score
 from lci.engine.steps import Step, Variable
 from lci.engine.system import System
@@ -25,7 +29,7 @@ def scores_for(ready: Calculator, impact: ImpactChoice) -> tuple[Score, ...]:
         return ()
     from lci.engine.weighting import scores_of
 
-    return scores_of(ready.flows, impact, ready.rows_by_process() if isinstance(ready, System) else None)
+    return scores_of(ready.flows, impact, ready.network.rows_by_node if isinstance(ready, System) else None)
 
 
 def with_scores(ready: Calculator, impact: ImpactChoice) -> Calculator:
@@ -39,38 +43,80 @@ def with_scores(ready: Calculator, impact: ImpactChoice) -> Calculator:
     return Scored(ready, impact)
 
 
+def system_of(ready: Calculator) -> System | None:
+    base = ready.base if isinstance(ready, Scored) else ready
+    return base if isinstance(base, System) else None
+
+
+def narrowed(ready: Calculator, rows: Sequence[int]) -> tuple[Calculator, list[int]]:
+    """A large system that works out only these rows and its reference flow, and the rows' places in it."""
+    system = system_of(ready)
+    if system is None or not system.is_large or len(rows) == len(ready.flows):
+        return ready, list(rows)
+    whole = ready if isinstance(ready, Scored) else Scored(ready, ())
+    kept, size = sorted({*rows, system.network.rows.reference_row}), len(system.flows)
+    part = copy(whole)
+    part.rows = [row for row in kept if row < size]
+    part.scores = tuple(whole.scores[row - size] for row in kept if row >= size)
+    part.flows = tuple(whole.flows[row] for row in kept)
+    part.index = FlowIndex(part.flows)
+    part.index.labels = tuple(whole.index.labels[row] for row in kept)
+    part.read = system.reading(part.rows, part.scores)
+    return part, [kept.index(row) for row in rows]
+
+
 class Scored(Calculator):
-    """The rows of `base`, and then one for each of `scores`."""
+    """The `rows` of `base`, and then one for each of `scores`. Those are weighted when they are first needed."""
 
     def __init__(self, base: Calculator, impact: ImpactChoice) -> None:
         from lci.substances import load_methods
 
         self.base = base
         self.methods = load_methods(impact)
-        self.scores = scores_for(base, self.methods)
         self.process = base.process
         self.variables = base.variables
-        self.flows = (*base.flows, *(score.row for score in self.scores))
-        self.notices = weightiest_first([*base.notices, *(n for score in self.scores for n in score.notices)])
+        self.rows: Sequence[int] = range(len(base.flows))
+
+    @cached_property
+    def scores(self) -> tuple[Score, ...]:
+        return scores_for(self.base, self.methods)
+
+    @cached_property
+    def flows(self) -> tuple[FlowInfo, ...]:  # type: ignore[override]
+        return *self.base.flows, *(score.row for score in self.scores)
+
+    @cached_property
+    def notices(self) -> tuple[Notice, ...]:  # type: ignore[override]
+        return weightiest_first([*self.base.notices, *(n for score in self.scores for n in score.notices)])
+
+    @cached_property
+    def read(self) -> Callable[[Mapping[str, Value]], list[Value]] | None:
+        """A system works out its scores itself, without the flows in between."""
+        return self.base.reading(self.rows, self.scores) if isinstance(self.base, System) else None
+
+    @property
+    def title(self) -> str:
+        return self.base.title
 
     @property
     def files_read(self) -> tuple[Path, ...]:
         return *self.base.files_read, *(method.file for method in self.methods if method.file)
 
     def amounts(self, values: Mapping[str, Value], out: Sequence[Array | None] = ()) -> list[Value]:
+        if self.read:
+            return self.read(values)
         amounts = self.base.amounts(values, out[: len(self.base.flows)])
-        parts = self._dust(values) if any(score.nested for score in self.scores) else []
         try:
             with strict_arithmetic():
-                return [*amounts, *(score.total(amounts, parts) for score in self.scores)]
+                return [*amounts, *(score.total(amounts) for score in self.scores)]
         except FloatingPointError:
             raise DataError("a score is too large for a number. Check the amounts and factors.") from None
 
     def _dust(self, values: Mapping[str, Value]) -> list[Part]:
         """What each process adds to the rows of dust fractions that nest."""
-        rows = {row for score in self.scores for nest in score.nests for row in (*nest.outer, *nest.inner)}
+        rows = {row for score in self.scores for row in score.nested_rows}
         if isinstance(self.base, System):
-            return [(place, row, part) for place, row, part in self.base.parts(values) if row in rows]
+            return self.base.parts(values, rows)
         amounts = self.base.amounts(values)
         return [(0, row, amounts[row]) for row in rows]
 
@@ -87,6 +133,12 @@ class Scored(Calculator):
 
     def variable(self, name: str) -> Variable:
         return self.base.variable(name)
+
+    def inputs(self, wanted: Callable[[Member], bool], keys: Collection[str] = ()) -> list[Variable]:
+        return self.base.inputs(wanted, keys)
+
+    def left_out_of(self, scenario: str) -> list[str]:
+        return self.base.left_out_of(scenario)
 
     def reaches_flows(self, key: str) -> bool:
         return self.base.reaches_flows(key)

@@ -74,6 +74,10 @@ class Score:
         return added
 
     @property
+    def nested_rows(self) -> set[int]:
+        return {row for nest in self.nests for row in (*nest.outer, *nest.inner)}
+
+    @property
     def row(self) -> ScoreInfo:
         name = self.name
         return ScoreInfo(
@@ -85,7 +89,10 @@ class Score:
 
     def doubts(self, parts: Sequence[Part]) -> list[Notice]:
         """The notices that depend on the amounts. One process alone is at place 0."""
-        return [nest.doubt for nest in self.nests if nest.overflows(parts)]
+        by_place: dict[int, list[Part]] = {}
+        for part in parts:
+            by_place.setdefault(part[0], []).append(part)
+        return [nest.doubt for nest in self.nests if nest.overflows(by_place.get(nest.place, ()))]
 
     def details(self) -> dict[str, Any]:
         """Its entry under `impact_details` in JSON."""

@@ -138,6 +138,8 @@ class Variable:
     is_parameter: bool = True
     adjustable: bool = False
     distribution: Uncertainty | None = None
+    low: float | None = None  # the ends of its plausible range, where the file gives them
+    high: float | None = None
     replicates: int = 0  # behind the distribution, if it is that of a measured mean
     shared: bool = False
     switch: str | None = None  # the key of the variable that it follows, if it is a table's column

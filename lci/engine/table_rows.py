@@ -31,7 +31,7 @@ def with_needed_rows(
             (values, key, int(choice_value(switch.choices, value)))
             for values in scenarios.values()
             for key, value in values.items()
-            if like.variable(key).key == name
+            if like.parameter_name(like.within(key) or key) == name
         ]
         rows = sorted({int(row), int(switch.value or 1), *needed, *(own for _, _, own in in_scenarios)})
         names = list(switch.choices)

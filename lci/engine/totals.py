@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
-from lci.engine.flows import Exchange, FlowInfo
+from lci.engine.flows import FlowInfo
 from lci.errors import DataError
 from lci.notices import Notice, Weight
 from lci.phrases import quoted
@@ -22,7 +22,7 @@ class Place:
 class TotalRows:
     """One row for each flow's `key` and side, and a further one only for a unit that does not convert."""
 
-    def __init__(self, reference: FlowInfo, unlinked: Sequence[Exchange]) -> None:
+    def __init__(self, reference: FlowInfo, unlinked: Sequence[FlowInfo]) -> None:
         self.flows: list[FlowInfo] = []
         self.notices: list[Notice] = []
         self._alike: dict[tuple[Hashable, str, bool], list[int]] = {}
@@ -31,11 +31,13 @@ class TotalRows:
             if reference.direction == side:
                 self.reference_row = len(self.flows)
                 self.flows.append(reference)
-            for index, exchange in enumerate(unlinked):
-                if exchange.info.direction == side:
-                    places[index] = self._place(exchange.info)
+            for index, info in enumerate(unlinked):
+                if info.direction == side:
+                    places[index] = self._place(info)
         self.places = [places[index] for index in range(len(unlinked))]  # one for each of `unlinked`
-        self.cut_off = {places[index].row for index, e in enumerate(unlinked) if e.needs_provider}
+        self.cut_off = {
+            places[index].row for index, info in enumerate(unlinked) if info.tracked and not info.is_product
+        }
 
     def _place(self, info: FlowInfo) -> Place:
         alike = self._alike.setdefault((info.key, info.direction, info.avoided), [])
@@ -46,8 +48,8 @@ class TotalRows:
                 continue
             if doubt := info.doubt_about(self.flows[row]):
                 self.notices.append(Notice(f"in the total of {quoted(info.flow)}, {doubt}", Weight.AMOUNT))
-            if info.location not in (locations := self.flows[row].location.split("|")):
-                self.flows[row] = replace(self.flows[row], location="|".join([*locations, info.location]))
+            locations = dict.fromkeys(f"{self.flows[row].location}|{info.location}".split("|"))
+            self.flows[row] = replace(self.flows[row], location="|".join(locations))
             return Place(row, scale)
         alike.append(len(self.flows))
         self.flows.append(info)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from lci.engine.calculation import result_at
 from lci.engine.calculator import Overrides
 from lci.engine.compiled import CompiledProcess
 from lci.engine.compiler import compile_process
-from lci.engine.providers import Link, Providers
+from lci.engine.members import Member
 from lci.engine.result import Result
 from lci.engine.system import System
 from lci.engine.table_rows import with_needed_rows
@@ -106,32 +106,17 @@ class Variant:
             original.settings(None, scenario) | self.chosen | original.settings(overrides)
         )
         try:
-            return result_at(self.compiled, settings, scenario and original.scenario_name(scenario))
+            result = result_at(self.compiled, settings, scenario and original.scenario_name(scenario))
         except DataError as error:
             raise error.about(self.label) from None
+        left_out = original.scenario_notices(self.choice if self.subject == SCENARIO else None)
+        return replace(result, notices=(*left_out, *result.notices))
 
     def in_place_of(self, system: System) -> System:
         """The original's system with the variant at its top. No provider is chosen again."""
-        linked = System(self.compiled, _SameLinks(system, self.compiled))
-        of_system = [notice for notice in system.notices if notice not in system.top.notices]
-        linked.notices = weightiest_first([*self.compiled.notices, *of_system])
-        return linked
-
-
-class _SameLinks(Providers):
-    def __init__(self, system: System, top: CompiledProcess) -> None:
-        super().__init__(())
-        self._links: dict[CompiledProcess, list[Link]] = {}
-        exchanges = {exchange.key: exchange for exchange in top.exchanges}
-        for link in system.links:
-            if link.consumer is system.top:
-                link = replace(link, consumer=top, exchange=exchanges[link.exchange.key])
-            if link.provider is system.top:
-                link = replace(link, provider=top, product=exchanges[link.product.key])
-            self._links.setdefault(link.consumer, []).append(link)
-
-    def links(self, consumer: CompiledProcess) -> Iterator[Link]:
-        return iter(self._links.get(consumer, ()))
+        top = Member.outline(self.process)
+        top.compiled = self.compiled
+        return System(system.chain.with_top(top.completed()), system.link_other)
 
 
 def variants(
@@ -159,7 +144,7 @@ def _variants(process: Process, each: str, overrides: Overrides, scenario: str |
         if scenario is not None:
             raise UsageError("--each scenario takes every scenario. Leave out --scenario.")
         subject, stem = SCENARIO, process.handle
-        values = {name: compiled.settings(own) for name, own in process.scenarios.items()}
+        values = {name: compiled.settings(scenario=name) for name in process.scenarios}
     elif (switch := parameter(each)) and (choices := process.parameters[switch].choices):
         if switch in overridden:
             raise UsageError(f"--each takes every choice of {switch}. Leave out --set {switch}.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -20,12 +20,13 @@ from lci.substances.resolver import greenhouse_gases
 from lci.units import UnitSystem
 
 _MOST_NAMED = 8
+_RowsByProcess = Callable[[Collection[int]], Mapping[int, Collection[int]]]
 
 
 def scores_of(
-    flows: Sequence[FlowInfo], impact: ImpactChoice, rows_by_process: Sequence[Collection[int]] | None = None
+    flows: Sequence[FlowInfo], impact: ImpactChoice, rows_by_process: _RowsByProcess | None = None
 ) -> tuple[Score, ...]:
-    """The scores over these rows. For a system, `rows_by_process` tells which rows each process adds to."""
+    """The scores over these rows. For a system, `rows_by_process` tells which of some rows each process adds to."""
     rows = [(row, flow, flow.written, flow.match) for row, flow in enumerate(flows) if not flow.is_product]
     return tuple(_Weighting(flows, method, rows).score(rows_by_process) for method in load_methods(impact))
 
@@ -48,12 +49,11 @@ class _Weighting:
         for row in rows:
             self._weigh(*row)
 
-    def score(self, rows_by_process: Sequence[Collection[int]] | None) -> Score:
-        nests = [
-            nest
-            for place, rows in enumerate(rows_by_process or [range(len(self.flows))])
-            for nest in self._dust_nests(place, rows)
-        ]
+    def score(self, rows_by_process: _RowsByProcess | None) -> Score:
+        counts_dust = self.method.counts(COARSE_DUST) or not self.weights.keys().isdisjoint(self.dust)
+        dust = self.dust if counts_dust else {}
+        places = rows_by_process(dust) if rows_by_process and dust else {0: dust}
+        nests = [nest for place, rows in places.items() for nest in self._dust_nests(place, rows)]
         nested: dict[tuple[int, int], float] = {}
         for nest in nests:  # each part is taken out of the whole
             outer = min(nest.outer)
@@ -174,7 +174,7 @@ class _Weighting:
     def _dust_nests(self, place: int, rows: Collection[int]) -> list[DustNest]:
         """For one process: each scored fraction of dust that holds others, with the nearest of those."""
         own: dict[tuple[str, str], list[int]] = defaultdict(list)
-        for row in sorted(self.dust.keys() & rows):
+        for row in sorted(rows):
             own[self.dust[row]].append(row)
         self._note_missing_dust({fraction: amount for (fraction, to), amount in own.items() if to == "air"})
         within: dict[tuple[str, str], list[int]] = defaultdict(list)

@@ -171,8 +171,3 @@ def placed(notice: Notice, file: Path | None) -> Notice:
     if notice.problem.file or file is None:
         return notice
     return Notice.of(replace(notice.problem, file=str(file)), notice.weight, notice.topic)
-
-
-def list_processes() -> list[Process]:
-    """The bundled processes."""
-    return [load(path) for path in bundled_files().values()]

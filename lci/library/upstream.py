@@ -1,80 +1,100 @@
-"""Linking processes to the providers in their own folder, in library folders and in the bundled library."""
+"""Linking processes to the providers in their own folder, in libraries and among the bundled processes."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, partial
+from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
-from lci.engine import Providers, Shelf, System, Unreadable, compile_process
-from lci.errors import LciError, UsageError
+from lci.collector import collector_paused
+from lci.engine import Member, Shelf, System, as_process
+from lci.engine.providers import Providers
+from lci.engine.supply_chain import SupplyChain
+from lci.errors import DataError, UsageError
 from lci.files import StrPath, bundled
-from lci.library.folders import is_workbook, process_files, read
-from lci.library.outlines import outline_of
+from lci.library.folders import bundled_files, load
+from lci.library.libraries import file_key, folder_contents, library_shelf
 from lci.model import Process
-from lci.notices import Notice, Weight, weightiest_first
-from lci.phrases import fold, listing, quoted
+
+Libraries = StrPath | Iterable[StrPath]
 
 
-def link_upstream(processes: Sequence[Process], libraries: Iterable[StrPath] = ()) -> list[System]:
-    """A system for each loaded process. A folder is read once, and only if it has to be searched."""
-    folders = [Path(library) for library in libraries]
-    for folder in folders:
-        if not folder.is_dir():
-            raise UsageError("there is no such folder.", file=folder)
-    known: dict[tuple[str, bool], Process | Unreadable] = {
-        _key(file): process for process in processes if (file := process.location.file)
-    }
+class Linker:
+    """Links processes to `given` ones and to libraries. Each library is read once, and only if it is searched."""
 
-    def contents(folder: Path, below: bool) -> Iterator[Process | Unreadable]:
-        for path in process_files(folder, below=below):
-            if (key := _key(path)) not in known:
-                known[key] = _read_provider(path)
-            yield known[key]
+    def __init__(
+        self, tops: Sequence[Process], libraries: Libraries | None, given: Sequence[Process] = ()
+    ) -> None:
+        self._known = {file_key(file): process for process in tops if (file := process.location.file)}
+        self._shelves: dict[tuple[str, bool], Shelf] = {}
+        self._given = [Shelf(lambda: map(Member.outline, given), is_own=True)] if given else []
+        self._searches = libraries is not None
+        self._libraries = [self._library(path) for path in _paths(libraries or ())]
 
-    @cache
-    def shelf(folder: Path, below: bool) -> Shelf:
-        return Shelf(partial(contents, folder, below))
+    def _library(self, path: Path) -> Shelf:
+        if (key := (os.path.realpath(path), True)) not in self._shelves:
+            self._shelves[key] = library_shelf(path, self._known)
+        return self._shelves[key]
 
-    def linked(process: Process) -> System:
-        file = process.location.file
-        shelves = [shelf(folder, True) for folder in (*folders, bundled("processes"))]
-        # The bundled processes come last even for one of their own, so that a library can replace them.
-        if file and not _is_bundled(process):
-            shelves.insert(0, shelf(file.parent, False))
-        system = System(compile_process(process), Providers(shelves))
-        notices = list(system.notices)
-        providers = [member.process for member in system.members.values() if member is not system.top]
-        if own := [quoted(provider.name) for provider in providers if _is_bundled(provider)]:
-            notices.append(Notice(f"the result uses lci's bundled {listing(own)}.", Weight.ADVICE))
-        system.notices = weightiest_first(notices)
-        return system
+    def _folder(self, folder: Path, **kind: bool) -> Shelf:
+        read = partial(folder_contents, folder, self._known, below=False)
+        return self._shelves.setdefault((os.path.realpath(folder), False), Shelf(read, package=None, **kind))
 
-    return list(map(linked, processes))
+    def _of_block(self, owner: Process) -> Iterable[Shelf]:
+        folder = owner.location.file.parent if owner.location.file else Path()
+        for number, name in enumerate(owner.system.libraries if owner.system else ()):
+            try:
+                yield self._library(Path(os.path.normpath(folder / name.replace("\\", "/"))))
+            except UsageError as error:
+                problem = owner.location.problem(("system", "libraries", number), f"libraries: {error}")
+                raise DataError([problem]) from None
 
-
-def _key(file: Path) -> tuple[str, bool]:
-    """The same for all paths that give the same process."""
-    return os.path.realpath(file), is_workbook(file)
-
-
-def _read_provider(file: Path) -> Process | Unreadable:
-    try:
-        process = read(file)
-        if process.location.problems:
-            compile_process(process)  # raises them, together with any mistakes in the formulas
-    except LciError as error:
-        outline = outline_of(file)
-        return Unreadable(
-            file=file,
-            error=error.at(file),
-            makes=frozenset(map(fold, filter(None, (outline.flow, outline.flow_id)))),
-            names=frozenset(map(fold, filter(None, (file.stem, outline.name, outline.uuid)))),
-        )
-    return process
+    @collector_paused()
+    def link(self, process: Process, like: Process | None = None) -> System:
+        """A process without a `system` block takes the libraries, providers and allocation of `like`."""
+        owner = like if like and not process.system else process
+        shelves = list(self._given)
+        if self._searches or owner.system:
+            file, stand_ins = process.location.file, bundled("processes")
+            # The bundled processes come last even for one of their own, so that a library can replace them.
+            if file and file.resolve().parent != stand_ins.resolve():
+                shelves.append(self._folder(file.parent, is_own=True))
+            shelves += [*self._libraries, *self._of_block(owner), self._folder(stand_ins, is_bundled=True)]
+        providers = Providers(Member.outline(process).completed(), list(dict.fromkeys(shelves)), owner)
+        return System(SupplyChain(providers), partial(self.link, like=process))
 
 
-def _is_bundled(process: Process) -> bool:
-    file = process.location.file
-    return file is not None and file.resolve().parent == bundled("processes").resolve()
+def _paths(libraries: Libraries) -> list[Path]:
+    return [Path(libraries)] if isinstance(libraries, str | os.PathLike) else list(map(Path, libraries))
+
+
+def link(process: Process, library: Iterable[Process] = (), *, libraries: Libraries | None = None) -> System:
+    """A process with all that supplies its tracked flows, directly or not.
+
+    Providers come from the processes in `library`. With `libraries`, which names folders and packages, or with
+    a `system` block, they also come from the process's own folder, those libraries and the bundled processes.
+    """
+    given = [library] if isinstance(library, Process | str) else library
+    process, others = as_process(process), list({id(one): as_process(one) for one in given}.values())
+    return Linker([process], libraries, [process, *others]).link(process)
+
+
+def link_upstream(processes: Sequence[Process], libraries: Libraries = ()) -> list[System]:
+    """A system for each loaded process, as `--upstream` gives it."""
+    return list(map(Linker(processes, libraries).link, processes))
+
+
+def find_members(text: str, libraries: Libraries) -> list[Member]:
+    """The processes in the libraries, or else the bundled ones, that have all words of `text`."""
+    shelves = [library_shelf(path, {}) for path in _paths(libraries)]
+    shelves = shelves or [Shelf(lambda: [Member.outline(load(file)) for file in bundled_files().values()])]
+    return [member for shelf in shelves for member in sorted(shelf.matching(text), key=lambda m: m.handle)]
+
+
+def list_processes(text: str = "", libraries: Libraries = ()) -> list[Process]:
+    """The bundled processes, or those in `libraries`. With `text`, those that have its words.
+
+    They are looked for in each process's name and in the names of its products.
+    """
+    return [member.load() for member in find_members(text, libraries)]

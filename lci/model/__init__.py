@@ -42,6 +42,7 @@ from lci.model.raw import table_path
 from lci.model.reader import process_from_data, read_data, read_process
 from lci.model.rows import RowNumber, TableRow
 from lci.model.switch_tables import switch_rows
+from lci.model.system import SystemBlock
 from lci.model.writer import process_data, process_text
 
 __all__ = [
@@ -76,6 +77,7 @@ __all__ = [
     "Revision",
     "RowNumber",
     "Source",
+    "SystemBlock",
     "TableRow",
     "Uncertainty",
     "choice_name",

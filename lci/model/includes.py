@@ -1,4 +1,4 @@
-"""`include`: parameters, units and sources that several process files take from one."""
+"""`include`: parameters, units, sources and a `system` block that several process files take from one."""
 
 from __future__ import annotations
 
@@ -12,9 +12,10 @@ from lci.model.location import Location
 from lci.model.raw import UNKNOWN_NAMES, RawProcess, table_path
 from lci.model.yaml_text import parse_yaml
 from lci.phrases import fold, listing, quoted
+from lci.plain_data import Data
 
 _SECTIONS = ("parameters", "units", "sources")
-_KEYS = ("format", "include", *_SECTIONS)
+_KEYS = ("format", "include", "system", *_SECTIONS)
 _TOP_LEVEL_KEY = re.compile(r"""^["']?(\w+)["']?[ \t]*:""", re.MULTILINE)
 
 
@@ -93,6 +94,8 @@ class _Includes:
             raise DataError(problems)
         if data.get("include"):
             self.follow(data["include"], location, trail)
+        if isinstance(block := data.get("system"), dict):
+            self.add_block(block, path)
         for section in _SECTIONS:
             for name, entry in (data.get(section) or {}).items():
                 self.add(section, name, entry, location)
@@ -100,6 +103,21 @@ class _Includes:
             key: line for key, line in parsed.lines.items() if self.raw.location.files.get(key[:2]) == path
         }
         self.raw.location.lines.update(taken)
+
+    def add_block(self, block: Data, path: Path) -> None:
+        """An included `system` block fills in what the process's own leaves open."""
+        own = self.raw.data.setdefault("system", {})
+        folder = path.parent.relative_to((self.raw.location.file or Path()).parent)
+        for key, entry in block.items() if isinstance(own, dict) else ():
+            if key == "libraries":
+                entry = [(folder / str(name)).as_posix() for name in _listed(entry)]
+            if key not in own:
+                own[key], self.raw.location.files["system", key] = entry, path
+            elif key == "libraries":
+                own[key] = [*_listed(own[key]), *entry]
+            elif isinstance(entry, dict) and isinstance(own[key], dict):
+                taken = set(map(fold, own[key]))
+                own[key] = {name: item for name, item in entry.items() if fold(name) not in taken} | own[key]
 
     def add(self, section: str, name: str, entry: object, location: Location) -> None:
         if (known := self.known.get((section, fold(name)))) is not None:
@@ -115,11 +133,17 @@ class _Includes:
         self.raw.location.files[section, name] = location.file or Path()
 
 
+def _listed(given: object) -> list[object]:
+    return given if isinstance(given, list) else [given] if given else []
+
+
 def _misplaced(data: object, location: Location) -> list[Problem]:
-    advice = f"An included file holds only {listing(_SECTIONS)}, each with keys and values."
+    advice = f"An included file holds only {listing((*_SECTIONS, 'system'))}, each with keys and values."
     if not isinstance(data, dict):
         return [location.problem((), advice)]
     wrong = [
-        k for k, v in data.items() if k not in _KEYS or (k in _SECTIONS and not isinstance(v, dict | None))
+        k
+        for k, v in data.items()
+        if k not in _KEYS or (k in (*_SECTIONS, "system") and not isinstance(v, dict | None))
     ]
     return [location.problem((key,), f"found {quoted(key)}. {advice}") for key in wrong[:1]]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -78,6 +79,8 @@ class Parameter(Record):
     adjustable: bool = Field(False, description="Featured in the documents.")
     min: Real | None = Field(None, description="The lowest value allowed; not the uncertainty.")
     max: Real | None = Field(None, description="The highest value allowed; not the uncertainty.")
+    low: Real | None = Field(None, description="The low end of the value's plausible range.")
+    high: Real | None = Field(None, description="The high end of the value's plausible range.")
     uncertainty: Uncertainty | None = None
     description: Text | None = None
     source: Lines = Field((), description="One or more keys of sources.")
@@ -148,7 +151,30 @@ class Parameter(Record):
                 )
         if self.min is not None and self.max is not None and self.min > self.max:
             raise DataError(f"min {exact(self.min)} is above max {exact(self.max)}. Swap them.")
+        self._check_range()
         return self
+
+    def _check_range(self) -> None:
+        if (self.low, self.high) == (None, None):
+            return
+        if self.default is None or self.choices:
+            advice = "Sweep its choices." if self.choices else "Give them to a parameter that has a value."
+            what = "a switch" if self.choices else "a formula" if self.formula else "a table's column"
+            raise DataError(f"{what} cannot have low or high. {advice}")
+        given = {
+            "min": self.min,
+            "low": self.low,
+            "the value": self.default,
+            "high": self.high,
+            "max": self.max,
+        }
+        numbers = [(name, number) for name, number in given.items() if number is not None]
+        for (name, number), (other, limit) in pairwise(numbers):
+            if number > limit and {name, other} & {"low", "high"}:
+                raise DataError(
+                    f"{name} {exact(number)} is above {other} {exact(limit)}. "
+                    "Low and high must lie around the value, and within min and max."
+                )
 
 
 class Constraint(Record):

@@ -18,6 +18,7 @@ from lci.model.location import KeyPath, Location
 from lci.model.parameters import Constraint, Parameter
 from lci.model.raw import RawProcess
 from lci.model.short_forms import spell_out
+from lci.model.system import SystemBlock
 from lci.phrases import fold, quoted, sentences
 
 FORMAT = 1
@@ -42,6 +43,7 @@ class Process(Record):
     inputs: tuple[Flow, ...] = ()
     outputs: tuple[Flow, ...] = ()
     allocation: Allocation = Field(default_factory=Allocation)
+    system: SystemBlock | None = Field(None, description="What --upstream does for this process.")
     scenarios: Keyed[Keyed[Line]] = Field(FrozenDict(), description="Named sets of overrides.")
     metadata: Metadata = Field(default_factory=Metadata)
     operations: Lines = Field((), description="The steps within the boundary, for the diagram.")

@@ -13,6 +13,7 @@ from lci.units.pint_quantities import is_pint
 
 _HAS_UNIT = re.compile(r"\W?[0-9.][0-9.,']*(?:[eE][-+]?[0-9]+)?+\s*(?:1?/\s*)?\[?(?:[^\W\d]|[%‰°$€£℃℉])")
 _BARE = {float, int, type(None)}
+_LIMITS = ("min", "max", "low", "high")
 _SPREAD = ("min", "mode", "max", "mean", "sd", "geomean")
 
 
@@ -22,14 +23,14 @@ def _has_unit(given: object) -> bool:
 
 def carries_unit(data: dict[str, Any], key: str) -> bool:
     """Whether any number of a parameter or flow is written with a unit. `key` is value or amount."""
-    numbers = [data.get(key), data.get("min"), data.get("max")]
+    numbers = [data.get(own) for own in (key, *_LIMITS)]
     if isinstance(spread := data.get("uncertainty"), dict):
         numbers += [spread.get(name) for name in _SPREAD]
     return not set(map(type, numbers)) <= _BARE and any(map(_has_unit, numbers)) and not data.get("choices")
 
 
 def with_units_apart(data: dict[str, Any], key: str, units: UnitSystem | None) -> dict[str, Any]:
-    """A parameter's or flow's data with bare numbers under `key`, `min`, `max` and `uncertainty`.
+    """A parameter's or flow's data with bare numbers under `key`, its limits and `uncertainty`.
 
     Without a `unit`, that of `key` becomes it. `units` is None where nothing may be converted.
     """
@@ -37,7 +38,7 @@ def with_units_apart(data: dict[str, Any], key: str, units: UnitSystem | None) -
     if _has_unit(data.get(key)) and data.get("unit") is None:
         data[key], data["unit"] = _split(data[key], units)
     unit = data.get("unit")
-    for own in (key, "min", "max"):
+    for own in (key, *_LIMITS):
         if _has_unit(data.get(own)):
             data[own] = in_unit(data[own], unit, units)
     if isinstance(spread := data.get("uncertainty"), dict):

@@ -26,7 +26,10 @@ def json_schema() -> dict[str, Any]:
     }
     number_or_text = {"type": ["number", "string"]}
     table = {"type": "string", "description": "A CSV or Excel file beside this one, or the rows themselves."}
-    parts["Parameter"]["properties"] |= {"table": table, "min": number_or_text, "max": number_or_text}
+    parts["Parameter"]["properties"] |= {
+        "table": table,
+        **dict.fromkeys(("min", "max", "low", "high"), number_or_text),
+    }
     parts["Parameter"]["properties"]["choices"]["type"] = ["object", "array"]
     for name in ("Flow", "Reference"):
         parts[name]["properties"]["amount"] = number_or_text

@@ -35,7 +35,7 @@ def test_a_sensitivity_has_a_row_for_each_effect(mill):
     result = lci.sensitivity(mill)
     rows = result.to_pandas()[["flow", "parameter", "elasticity"]].to_numpy().tolist()
     assert rows == [["Electricity", "power", 1], ["Electricity", "rate", -1], ["Dust", "loss", 1]]
-    assert cells(result)[-9:] == ["Dust", "20", "g", "loss", "0.02", "–", "1", "18", "22"]
+    assert cells(result)[-11:] == ["Dust", "20", "g", "loss", "0.02", "–", "1", "18", "22", "0.018", "0.022"]
 
 
 def test_a_solution_stands_below_the_base_run(mill):

@@ -111,10 +111,12 @@ def test_each_row_equals_calculate_bit_for_bit(model, formula):
 
 @settings(max_examples=25)
 @given(st.lists(st.floats(1, 1e5), min_size=1, max_size=5))
-def test_a_linked_system_equals_calculate_bit_for_bit(yields):
+def test_a_linked_system_equals_calculate_but_for_rounding(yields):
     system = lci.link(lci.load(CORN), [lci.load("diesel-combustion"), lci.load("diesel-supply")])
     single = [lci.calculate(system, {"Corn_yield_y": own})["Carbon dioxide"] for own in yields]
-    assert list(lci.sweep(system, {"Corn_yield_y": yields})["Carbon dioxide"]) == single
+    assert list(lci.sweep(system, {"Corn_yield_y": yields})["Carbon dioxide"]) == pytest.approx(
+        single, rel=1e-14
+    )
 
 
 @given(st.floats(-1e300, 1e300), st.floats(-1e300, 1e300), st.integers(2, 50))

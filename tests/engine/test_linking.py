@@ -88,7 +88,7 @@ def test_several_candidates_are_an_error_until_one_is_named():
         maker(name, co2=co2, reference={"flow": "b", "unit": "kg"})
         for name, co2 in (("one", 10), ("two", 20))
     )
-    with pytest.raises(lci.DataError, match="could come from one or two"):
+    with pytest.raises(lci.DataError, match='could come from "one" or "two"'):
         total(maker("a", {"b": 1}), one, two)
     assert total(maker("a", {"b": {"amount": 1, "provider": two.uuid}}), one, two)["CO2"] == 21
 
@@ -122,7 +122,7 @@ def test_each_co_product_carries_its_own_share():
     assert total(top, maker("b", co2=8, outputs=straw, allocation={"method": "mass"}))[
         "CO2"
     ] == pytest.approx(2 + 12)
-    with pytest.raises(lci.DataError, match=r"co-product of b\. Name an allocation method"):
+    with pytest.raises(lci.DataError, match="co-product of b, and it names no allocation method"):
         total(top, maker("b", co2=8, outputs=straw))
 
 
@@ -277,9 +277,14 @@ def test_a_system_is_not_explained_as_its_first_process():
         lci.explain(lci.link(maker("A", {"B": 1}), [maker("B")]), "CO2")
 
 
-def test_a_scenario_cannot_reach_upstream():
-    with pytest.raises(lci.DataError, match="a scenario sets no others"):
-        total(maker("A", {"B": 1}, scenarios={"green": {"b.co2": 0}}), maker("B"))
+def test_a_scenario_reaches_upstream_and_alone_says_what_it_left_out():
+    top = maker("A", {"B": 1}, scenarios={"green": {"b.co2": 0.25, "co2": 2}})
+    assert lci.calculate(lci.link(top, [maker("B")]), scenario="green")["CO2"] == 2.25
+    alone = lci.calculate(top, scenario="green")
+    assert (alone["CO2"], "also sets b.co2" in alone.notices[0]) == (2, True)
+    assert "also sets b.co2" in lci.sweep(top).notices[0]
+    with pytest.raises(lci.DataError, match=r"scenario 'green': .*no process 'b'"):
+        lci.link(top)
 
 
 def test_the_tree_tells_namesakes_apart_and_unfolds_where_something_is_taken(cli):

@@ -97,7 +97,11 @@ def test_a_file_that_is_reached_twice_counts_once(linked, write):
             r"constants.yaml:5: .*top.yaml -> constants.yaml -> top.yaml",
         ),
         (TOP, CONSTANTS.replace("value: 2%", "value: 2 per cent"), r"constants.yaml:3: parameter 'leak'"),
-        (TOP, CONSTANTS + "outputs: []", r"constants.yaml:5: .*holds only parameters, units and sources"),
+        (
+            TOP,
+            CONSTANTS + "outputs: []",
+            r"constants.yaml:5: .*holds only parameters, units, sources and system",
+        ),
         (TOP + "parameters: {Leak: {value: 1}}", CONSTANTS, r"constants.yaml:3: .*top.yaml too"),
         (
             TOP.replace("constants.yaml", "none.yaml"),

@@ -6,7 +6,7 @@ import io
 import math
 import textwrap
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -88,9 +88,9 @@ def number_axis(axis: Any, label: str, ticks: int = 5) -> None:
     axis.set_major_formatter(_Whole())
 
 
-def _warning(ready: Calculator) -> str:
+def _warning(notices: Iterable[Notice]) -> str:
     """The first doubt about the amounts, since a picture is passed on without the terminal's notices."""
-    doubts = about_amounts(ready.notices)
+    doubts = about_amounts(notices)
     number = f" 1 of {len(doubts)}" if len(doubts) > 1 else ""
     return (
         f"Warning{number}: {doubts[0].problem.facts.get('outcome') or doubts[0].problem.message}"
@@ -116,19 +116,35 @@ def draw_panels(
         shown = f"the {len(rows)} of {count(len(spreads), 'flow')} that change most"
         notices.append(Notice(f"the plot shows {shown}. Pick others with --flow.", Weight.LOSS))
         subtitle = f"{subtitle} Shown are {shown}."
-    across = min(len(rows), 2 if len(rows) == 4 or size[0] > 6 else 3)
-    down = math.ceil(len(rows) / across)
+    heading = (ready.process.name, per_reference(ready, amounts), subtitle)
+    titles = [chart_title(ready, row) for row in rows]
+    picture = draw_page(heading, ready.notices, titles, lambda panel, n: draw(panel, rows[n]), kind, size)
+    return Picture(picture.data, (*notices, *picture.notices))
+
+
+def draw_page(
+    heading: Sequence[str],
+    doubts: Iterable[Notice],
+    titles: Sequence[str],
+    draw: Callable[[Axes, int], None],
+    kind: str,
+    size: tuple[float, float],
+) -> Picture:
+    """A panel of this size for each title, which `draw` fills by its number, and one legend for all."""
+    notices = []
+    across = min(len(titles), 2 if len(titles) == 4 or size[0] > 6 else 3)
+    down = math.ceil(len(titles) / across)
     width = max(size[0] * across, 6.4)
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         figure = Figure((width, size[1] * down + 1.1))
         figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.08)
-        heading = (ready.process.name, per_reference(ready, amounts), subtitle, _warning(ready))
-        figure.suptitle("\n".join(wrapped(text, int(width * 11.5), 2) for text in heading if text), size=10.5)
-        for place, row in enumerate(rows, 1):
-            panel = figure.add_subplot(down, across, place)
-            panel.set_title(wrapped(chart_title(ready, row), 40), weight="bold", size=9)
-            draw(panel, row)
+        if lines := [wrapped(text, int(width * 11.5), 2) for text in (*heading, _warning(doubts)) if text]:
+            figure.suptitle("\n".join(lines), size=10.5)
+        for place, title in enumerate(titles):
+            panel = figure.add_subplot(down, across, place + 1)
+            panel.set_title(wrapped(title, 40), weight="bold", size=9)
+            draw(panel, place)
         legend: dict[str, Any] = {}
         for axes in figure.axes:
             handles, labels = axes.get_legend_handles_labels()

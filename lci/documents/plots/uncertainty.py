@@ -13,8 +13,8 @@ from lci.analysis.sensitivities import Effect
 from lci.analysis.simulation import Statistics
 from lci.analysis.sweep_result import varies
 from lci.documents.plots.canvas import BLUE, GREY, ORANGE, Picture, draw_panels, number_axis, wrapped
-from lci.engine import Variable
-from lci.numerals import rounded
+from lci.engine import FlowAmount, Variable
+from lci.numerals import Readable, rounded, with_unit
 
 _MOST_BARS = 10
 
@@ -61,22 +61,28 @@ def plot_sensitivity(
 ) -> Picture:
     """A tornado chart for each of the flows that some parameter changes."""
     ready = result.calculator
-    variables = {variable.name: variable for variable in ready.variables.values()}
+    variables = {response.variable.name: response.variable for response in result.responses}
     felt = {
         row: sorted(result.felt(row), key=partial(_swing, result.base[row]), reverse=True) for row in flows
     }
     rows = [row for row in flows if keep_constant or felt[row]] or flows
+    place = next(row for row, flow in enumerate(ready.flows) if flow.is_reference)
+    reference = FlowAmount.of(ready.flows[place], result.base[place])
     longest = max(len(felt[row]) for row in rows)
     bars = max(1, min(_MOST_BARS, longest))
 
     def draw(panel: Axes, row: int) -> None:
         effects = felt[row][:bars]
-        _tornado(panel, effects, float(result.base[row]), ready.flows[row].unit)
+        ends = [end for effect in effects for end in (effect.low, effect.high) if end is not None]
+        form = Readable.of([result.base[row], *ends], ready.flows[row].unit, reference)
+        _tornado(panel, effects, float(result.base[row]), form)
         panel.set_yticks(range(len(effects)), [_label(variables[e.parameter]) for e in effects], size=8)
         panel.set_ylim(bars - 0.4, -0.6)
 
     spreads = {row: _swing(result.base[row], felt[row][0]) if felt[row] else 0 for row in rows}
     subtitle = "Each parameter 10% lower and higher, within its allowed range"
+    if result.has_ranges:
+        subtitle = "Each parameter at its low and high value, or else 10% lower and higher"
     subtitle += f"; the {bars} that matter most." if longest > bars else "."
     return draw_panels(
         ready, result.base.tolist(), spreads, draw, kind, subtitle=subtitle, size=(7.0, 1.4 + 0.32 * bars)
@@ -96,19 +102,30 @@ def _swing(base: float, effect: Effect) -> float:
     return round(float(np.ptp(ends)) / (abs(base) or 1), 12)
 
 
-def _tornado(panel: Axes, effects: Sequence[Effect], base: float, unit: str) -> None:
+def _tornado(panel: Axes, effects: Sequence[Effect], base: float, form: Readable) -> None:
+    """Each bar ends in the parameter's value there."""
     places = np.arange(len(effects))
-    low = np.array([0 if effect.low is None else effect.low - base for effect in effects])
-    high = np.array([0 if effect.high is None else effect.high - base for effect in effects])
+    low = form.scale * np.array([0 if effect.low is None else effect.low - base for effect in effects])
+    high = form.scale * np.array([0 if effect.high is None else effect.high - base for effect in effects])
+    base *= form.scale
     shift = np.where(np.sign(low) * np.sign(high) > 0, 0.16, 0)  # two bars to one side share the row
     for change, sign, colour, label in ((low, -1, ORANGE, "lower"), (high, 1, BLUE, "higher")):
         if effects:
             height = 0.64 - 2 * shift
-            panel.barh(places + sign * shift, change, height, base, color=colour, label=f"parameter {label}")
-    reach = 1.08 * np.abs([*low, *high]).max(initial=0) or abs(base) / 10 or 1
+            bars = panel.barh(
+                places + sign * shift, change, height, base, color=colour, label=f"parameter {label}"
+            )
+            values = [
+                with_unit(rounded(e.low_value if sign < 0 else e.high_value, 3), e.unit) for e in effects
+            ]
+            panel.bar_label(
+                bars, [text if x else "" for text, x in zip(values, change, strict=True)], padding=3, size=7
+            )
+    left, right = min([0, *low, *high]), max([0, *low, *high])
+    room = 0.3 * (right - left) or abs(base) / 10 or 1
     panel.axvline(base, color=GREY, linewidth=1)
-    panel.set_xlim(base - reach, base + reach)
-    number_axis(panel.xaxis, f"{unit} (base run {rounded(base)})", 3)
+    panel.set_xlim(base + left - room, base + right + room)
+    number_axis(panel.xaxis, f"{form.unit} (base run {rounded(base)})", 4)
     figures = [
         ("–" if effect.elasticity is None else f"{effect.elasticity:+.3g}")
         + ("" if effect.total_order is None else f" ({effect.total_order:.2f})")

@@ -275,6 +275,12 @@ class _Merge:
                 f"Mend the value, and give it {limits} again."
             )
             own |= {"min": None, "max": None}
+        ends = [exact(own[key]) for key in ("low", "high") if key in own]
+        if ends and (value is None or not own.get("low", value) <= value <= own.get("high", value)):
+            self.notes.open_point(
+                f"{name} no longer fits its low and high ({' and '.join(ends)}). Give new ones."
+            )
+            own |= {"low": None, "high": None}
 
     def without_units(self, data: Data) -> Data:
         """The package's formulas, conversion factors and all, with the copy's other parts."""

@@ -10,7 +10,7 @@ from lci.exchange.openlca.vocabulary import HIGHEST_VERSION
 from lci.exchange.outgoing import narrative
 from lci.exchange.outgoing.flat import FlatProcess
 from lci.model import derived_id
-from lci.phrases import fold
+from lci.phrases import fold, listing
 from lci.plain_data import Data, filled
 
 
@@ -19,6 +19,16 @@ def add_product_system(
 ) -> None:
     """`processes` holds all of the package's, by id."""
     top = processes[subject.process.uuid]
+    if isinstance(subject, System) and (
+        packages := {link.package.name: None for link in subject.links if link.package}
+    ):
+        top.notes.advice(
+            "The processes link to those of {}, which are left out. Import the file into that database, and "
+            "create the product system there, preferring default providers. Scenarios, and choices of "
+            "providers and allocation within the database, have to be made there again.",
+            listing(packages),
+        )
+        return
     sets = DataSets(documents, top.notes)
     uuid, name, members, links = derived_id("product system", top.process.uuid), top.process.name, [top], []
     if isinstance(subject, System):
@@ -43,7 +53,7 @@ def add_product_system(
         "targetFlowProperty": sets.flow_property(target.identity.properties[0][0]),
         "processes": list(map(_reference, members)),
         "processLinks": links,
-        "parameterSets": list(_parameter_sets(top)),
+        "parameterSets": list(_parameter_sets(top, subject, processes)),
     }
     sets.add("ProductSystem", fields)
 
@@ -81,13 +91,25 @@ def _revision(members: list[FlatProcess], links: list[Data]) -> Data:
     )
 
 
-def _parameter_sets(top: FlatProcess) -> Iterator[Data]:
-    shared = {parameter.name for parameter in top.parameters if parameter.shared}
+def _parameter_sets(
+    top: FlatProcess, subject: Calculator, processes: Mapping[str, FlatProcess]
+) -> Iterator[Data]:
     baseline = "Process defaults" if "baseline" in map(fold, top.process.scenarios) else "Baseline"
     yield {"name": baseline, "isBaseline": True, "parameters": []}
     for title, values in top.scenarios().items():
+        settings = [(top, name, value) for name, value in values.items()]
+        for name in top.compiled.left_out_of(title) if isinstance(subject, System) else ():
+            variable = subject.variable(name)
+            (handle, key), value = variable.owners[0], variable.read(top.process.scenarios[title][name])
+            flat = next(flat for flat in processes.values() if flat.process.handle == handle)
+            settings += [(flat, *setting) for setting in flat.exported_values({key: value}).items()]
         parameters = [
-            {"name": name, "value": value} | ({} if name in shared else {"context": _reference(top)})
-            for name, value in values.items()
+            {"name": name, "value": value}
+            | (
+                {}
+                if any(p.shared and p.name == name for p in flat.parameters)
+                else {"context": _reference(flat)}
+            )
+            for flat, name, value in settings
         ]
         yield {"name": title, "isBaseline": False, "parameters": parameters}

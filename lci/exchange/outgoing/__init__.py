@@ -1,4 +1,4 @@
-"""The way out: from processes to a file for another tool. `pipeline.export` runs these stages in order.
+"""The way out: from processes to a file for another tool. `pipeline` runs these stages in order.
 
 1. `selection`: the processes and systems that were named, with the settings worked in (`Selection`).
 2. `identities`: the flow data set and the unit that stand for each flow (`Identity`), with `user_flows`.

@@ -153,13 +153,15 @@ class FlatProcess:
         return summed
 
     def scenarios(self) -> dict[str, dict[str, float]]:
-        scenarios = {}
-        for title in self.process.scenarios:
-            settings = self.compiled.settings(scenario=title)
-            flags = (self._totals.get(key + IS_SET) for key in settings)
-            scenarios[title] = {self.by_key[key].name: value for key, value in settings.items()}
-            scenarios[title] |= {flag.name: 1.0 for flag in flags if flag}
-        return scenarios
+        return {
+            title: self.exported_values(self.compiled.settings(scenario=title))
+            for title in self.process.scenarios
+        }
+
+    def exported_values(self, settings: Mapping[str, float]) -> dict[str, float]:
+        """Settings by their exported names, with the flag of each column that a total takes."""
+        flags = (self._totals.get(key + IS_SET) for key in settings)
+        return {self.by_key[key].name: v for key, v in settings.items()} | {f.name: 1.0 for f in flags if f}
 
     def tree(self, key: str) -> Node | None:
         tree = self.compiled.steps[key].tree

@@ -1,15 +1,13 @@
-"""`export`: the stages of the way out, in order."""
+"""The stages of the way out, in order."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import cast
 
 from lci.archives import zip_bytes
 from lci.drafts.repairs import mend
-from lci.engine import Overrides, System
+from lci.engine import System
 from lci.errors import UsageError
 from lci.exchange.formats import Format, format_named
 from lci.exchange.incoming.package import Package
@@ -28,31 +26,22 @@ from lci.writing import Written, write_files
 _OTHER_FILES = (".yaml", ".yml", ".gbx", ".zolca", ".xlsx", ".xls", ".zip", ".csv")
 
 
-def export(
-    processes: Process | System | Iterable[Process | System],
+def write_package(
+    subjects: Sequence[Process | System],
     file: StrPath,
-    *,
     to: str,
-    overrides: Overrides | None = None,
-    scenario: str | None = None,
-    each: str | None = None,
-    flows: StrPath | None = None,
-    listed_ids: bool = False,
+    values: Values,
+    *,
+    flows: StrPath | None,
+    listed_ids: bool,
+    read: Sequence[Path],
 ) -> Written:
-    """Write one file for another tool, with the formulas live. `to` names the format, such as `openlca`.
-
-    A linked system brings all of its processes. The scenario and the overrides become the exported values,
-    in each process that has them. `each` names a switch, or is `scenario`: every choice then becomes a
-    process of its own. `flows` is a table of the user's own pairings of elementary flows, or a
-    package of their database. With `listed_ids`, flows with an id of their own get the listed one too.
-    """
+    """The arguments are those of `lci.export`. `read` names further files that must not be replaced."""
     target, path, tally = format_named(to), Path(file), Notes()
     _check_file_name(path, target)
     writer_class = target.writer_class()
 
-    is_single = isinstance(processes, Process | System | str | os.PathLike)
-    subjects = list(cast("Iterable[Process | System]", [processes] if is_single else processes))
-    selection = Selection(subjects, Values(overrides or {}, scenario, each), tally)
+    selection = Selection(subjects, values, tally)
 
     identities = identities_for(flows, writer_class.conventions, tally, listed_ids=listed_ids)
 
@@ -70,7 +59,10 @@ def export(
 
     files = writer.files()
     content = zip_bytes(files) if target.suffix == ".zip" else files.popitem()[1]
-    read = [file for s in subjects for file in (s if isinstance(s, System) else s.location).files_read]
+    read = [
+        *read,
+        *(own for s in subjects for own in (s if isinstance(s, System) else s.location).files_read),
+    ]
     tally.add(write_files({path: content}, read=[*read, Path(flows) if flows else None]).notices)
     return Written((path,), tally.notices())
 

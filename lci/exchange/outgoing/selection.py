@@ -17,17 +17,20 @@ from lci.engine import (
     result_at,
 )
 from lci.engine.table_rows import with_needed_rows
-from lci.engine.variants import Variant, variants
+from lci.engine.variants import SCENARIO, Variant, variants
 from lci.errors import DataError, UsageError
 from lci.model import Lookup, Process
 from lci.model.fields import FrozenDict
-from lci.notices import Notes, Notice, about_amounts
+from lci.notices import Notes, Notice, about_amounts, summed_up
 from lci.numerals import exact
 from lci.phrases import fold, listing, quoted
 
 _SAME_ID = (
     "The export sets {} to another value than the file's, but keeps the process's id, so a database "
     "holds only one of the two. To have both, add a scenario with these values and use --each scenario."
+)
+_OF_SUPPLIERS = (
+    "The scenario {} also sets parameters of suppliers, which are left out. Export with --upstream."
 )
 _NEEDS_THE_TABLE = (
     "The scenario {} was left out, as it needs a column of a table that the export sets in every row. "
@@ -87,6 +90,8 @@ class Member:
                 "measured": None,
                 "uncertainty": None,
                 "lookup": None,
+                "low": None,
+                "high": None,
             }
             if name in totalled and (column := parameters[name].lookup):
                 changes = {"lookup": Lookup(switch=column.switch, values=(value,) * len(column.values))}
@@ -98,8 +103,11 @@ class Member:
                 self.notes.loss(_NEEDS_THE_TABLE, quoted(title))
                 continue
             before = self.original.evaluate(own)
+            of_suppliers = {name: process.scenarios[title][name] for name in self.original.left_out_of(title)}
             values = {name: float(before[name]) for name in self.values} | own
-            scenarios[title] = FrozenDict({k: exact(v) for k, v in values.items() if k not in self.fixed})
+            scenarios[title] = FrozenDict(
+                {k: exact(v) for k, v in values.items() if k not in self.fixed} | of_suppliers
+            )
         update = {"parameters": FrozenDict(parameters), "scenarios": FrozenDict(scenarios)}
         rows = {name: self.values[name] for name in self.settled}
         return compile_process(with_needed_rows(self.original, rows, update))
@@ -122,6 +130,8 @@ class Selection:
                 self._add(compiled)
             if isinstance(subject, System):
                 self._add_links(subject)
+            for name in (name for name in subject.process.scenarios if subject.left_out_of(name)):
+                self.members[subject.process.uuid].notes.amount(_OF_SUPPLIERS, quoted(name))
         self._apply(values.overrides, values.scenario)
         processes = [member.original.process for member in self.members.values()]
         # What a flow's `provider` may say. An id goes before a handle, and that before a name.
@@ -152,7 +162,8 @@ class Selection:
 
     def _add_links(self, system: System) -> None:
         of_members = {notice for member in system.members.values() for notice in member.notices}
-        self.members[system.process.uuid].system_notices += [n for n in system.notices if n not in of_members]
+        own = summed_up(notice for notice in system.notices if notice not in of_members)
+        self.members[system.process.uuid].system_notices += own
         for member in system.members.values():
             self.members[member.process.uuid].is_linked = True
         for link in system.links:
@@ -229,6 +240,12 @@ def _with_variants(named: list[Calculator], values: Values) -> dict[Calculator, 
 
 def _check_common_providers(system: System, family: list[Variant]) -> None:
     """All variants have the system's providers, so none of those may depend on the variant."""
+    for scenario in (variant.choice for variant in family if variant.subject == SCENARIO):
+        if names := listing(system.top.left_out_of(scenario)):
+            raise UsageError(
+                f"the scenario {quoted(scenario)} sets {names}, and a package holds one of each provider. "
+                "Export without --each, where it stays live in openLCA, or add --rollup."
+            )
     for name in dict.fromkeys(name for variant in family for name in variant.chosen):
         if others := [owner.process.handle for owner, _ in _owners(system, name)[1:]]:
             raise UsageError(
@@ -263,4 +280,9 @@ def _owners(subject: Calculator, key: str) -> list[tuple[CompiledProcess, str]]:
     """The processes behind a variable, each with its own name for it. Only a shared one has several."""
     members = _members(subject)
     owners = subject.variables[key].owners or [(subject.process.handle, key)]
+    if outside := [handle for handle, _ in owners if handle not in members]:
+        raise UsageError(
+            f"{key} belongs to a package, whose processes are not exported. Add --rollup, or bring that one "
+            f"into your folder with 'lci import PACKAGE --match {outside[0]}'."
+        )
     return [(members[handle], own) for handle, own in owners]

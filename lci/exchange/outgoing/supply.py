@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from lci.drafts.scaling import rescaled, scaled, times
-from lci.engine import Shelf
+from lci.engine import Member, Shelf
 from lci.exchange.outgoing.flat import FlatExchange, FlatParameter, FlatProcess
 from lci.exchange.outgoing.identities import Identity
 from lci.exchange.unit_groups import FlowProperty, default_properties, true_scale
@@ -74,7 +74,7 @@ class Supply:
         self.products = {uuid: _products(flat) for uuid, flat in processes.items()}  # the reference first
         self.cut_off: dict[str, Product] = {}  # by the flow's id; grows as suppliers are asked for
         self._processes = processes
-        self._shelf = Shelf(lambda: [flat.process for flat in processes.values()])
+        self._shelf = Shelf(lambda: [Member.outline(flat.process) for flat in processes.values()])
 
     def carriers(self, flat: FlatProcess) -> list[Product]:
         """The products that carry a share. Without an allocation method, that is the reference alone."""
@@ -85,10 +85,16 @@ class Supply:
         """The product that meets one of a process's tracked flows."""
         flow = taken.identity
         uuid = taken.provider.uuid if taken.provider else self._only_maker(flat, taken)
-        offered = self.carriers(self._processes[uuid]) if uuid else []
+        offered = self.carriers(self._processes[uuid]) if uuid and uuid in self._processes else []
         if match := next((product for product in offered if product.identity.id == flow.id), None):
             return match
-        if taken.provider or taken.exchange.flow.provider:
+        if uuid and uuid not in self._processes:
+            flat.notes.amount(
+                "This format cannot link to a process outside the file, so an empty process stands in for the "
+                "library's supplier of {}. Link your own copy of it in its place, or export with --rollup.",
+                quoted(flow.name),
+            )
+        elif taken.provider or taken.exchange.flow.provider:
             flat.notes.advice(
                 "The export has no supply of {} from the provider that is named, so an empty process "
                 "stands in. Export with --upstream, or link your own process in its place.",
@@ -103,7 +109,10 @@ class Supply:
         """The provider that linking would choose among the exported processes, where that was not done."""
         if flat.is_linked or taken.exchange.flow.provider or taken.exchange.is_product:
             return None
-        others = [process.uuid for process in self._shelf.candidates(flat.process, taken.exchange)]
+        info, side = taken.exchange.info, "output" if taken.exchange.info.kind == "product" else "input"
+        offers = ((maker.uuid, maker.ports[place]) for maker, place in self._shelf.offers(info.id))
+        others = [uuid for uuid, port in offers if port.is_reference and port.direction == side]
+        others = [uuid for uuid in others if uuid != flat.process.uuid]
         if flat.variant and flat.process.reference.uuid == taken.exchange.info.id:  # its own product
             others = [uuid for uuid in others if not self._processes[uuid].variant]
         if len(others) > 1:
