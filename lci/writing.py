@@ -37,14 +37,21 @@ class Output:
     None may be one of the files that the run has `read`. Any other file that is in the way is first kept as a
     copy, unless it is still as lci wrote it. `own` names files of which the caller knows that. A process
     that lci wrote is its own only to a run that writes processes: results never take its place unnoticed.
+    A file that is only `patched` loses nothing, so it needs no copy, and it stays the user's.
     """
 
     def __init__(
-        self, *, read: Iterable[Path | None], own: Collection[Path] = (), processes: bool = False
+        self,
+        *,
+        read: Iterable[Path | None],
+        own: Collection[Path] = (),
+        processes: bool = False,
+        patched: Collection[Path] = (),
     ) -> None:
         self.notices: list[Notice] = []
         self._inputs = {identity: path for path in read if path and (identity := _identity(path))}
-        self._own = own
+        self._own = {*own, *patched}
+        self._patched = patched
         self._mark = " process" if processes else ""
         self._targets: dict[Path, Path] = {}  # each file as it was named, by the file behind any links
         self._drafts: dict[Path, Path] = {}  # the temporary file for each of those
@@ -111,7 +118,8 @@ class Output:
         for target, path in self._targets.items():
             with _explaining(path):
                 _replace(target, self._drafts[target])
-            remember(target, digests[target] + self._mark)
+            if path not in self._patched:
+                remember(target, digests[target] + self._mark)
 
     def _keep_copy(self, target: Path, digest: str) -> None:
         # A copy of a process file must not count as a second process, also not for a shell's *.yaml.

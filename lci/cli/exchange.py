@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from lci.cli.common import (
     EachOption,
     ForceOption,
+    JsonOption,
     LibraryOption,
     PathsArgument,
     ScenarioOption,
@@ -18,11 +19,15 @@ from lci.cli.common import (
     assignments,
     load_subjects,
     notify,
+    print_json,
     say,
 )
 from lci.errors import DataError
 from lci.exchange.formats import FORMATS, format_named
 from lci.phrases import count
+
+if TYPE_CHECKING:
+    from lci.library.imports import Imported
 
 
 def register(app: typer.Typer) -> None:
@@ -99,18 +104,30 @@ def import_file(
         str | None,
         typer.Option("--cells", metavar="RANGE", help="A workbook's table of flows: Sheet!A12:D15."),
     ] = None,
+    as_json: JsonOption = False,
 ) -> None:
     """Read an openLCA or ILCD package, a workbook or a CSV of flows."""
     from lci.library import imports
 
     imported = imports.import_file(file, output, match=match, force=force, cells=cells)
+    if as_json:
+        print_json(imported.to_dict())
+    else:
+        _print_imported(imported, output)
+    if imported.failures:
+        raise DataError(imported.failures)
+
+
+def _print_imported(imported: Imported, output: Path) -> None:
     notify(imported.notices)
+    for edit in imported.applied:
+        say(f"{edit.file}: {edit.part}: {edit.old} -> {edit.new}")
     if len(imported.files) == 1:
         say(f"Wrote {imported.files[0]}")
     elif imported.files:
         say(f"Wrote {count(len(imported.files), 'process file')} to {output}")
+    elif not imported.failures:
+        say("There is no new edit to apply. Nothing was written.")
     if points := imported.open_points:
         files = count(len({point.problem.file for point in points}), "file")
         say(f"{count(len(points), 'open point')} in {files} to settle. 'lci check' lists them.")
-    if imported.failures:
-        raise DataError(imported.failures)

@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lci.drafts.draft import Title
 from lci.errors import DataError
@@ -18,6 +19,9 @@ from lci.exchange.incoming.reader import Reader
 from lci.library.workers import on_all_cores, workers_for
 from lci.model import Process, process_text
 from lci.notices import Notes
+
+if TYPE_CHECKING:
+    from lci.datasheet.reader.returned import Returned
 
 _PER_WORKER = 200
 _MOST_WORKERS = 4  # each holds the package's flows
@@ -36,14 +40,15 @@ class DataSet:
     error: DataError | None = None
     refused: Mapping[str, str] = field(default_factory=dict)  # the files that a worker found past a limit
     read: Callable[[Notes], Process] | None = None  # where only the title has been read so far
+    returned: Returned | None = None  # of a data sheet that a build wrote
 
     @staticmethod
-    def of(file: str, process: Process) -> DataSet:
+    def of(file: str, process: Process, returned: Returned | None = None) -> DataSet:
         title, notes = (
             Title(process.name, process.uuid, process.handle),
             Notes(told=list(process.location.notices)),
         )
-        return DataSet(file, title, process_text(process), process.open_points, notes)
+        return DataSet(file, title, process_text(process), process.open_points, notes, returned=returned)
 
 
 def reader_for(package: Package) -> Reader | None:

@@ -4,16 +4,28 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from lci.collector import collector_paused
 from lci.errors import DataError, Problem, UsageError
 from lci.files import StrPath
-from lci.library.outlines import files_for
+from lci.library.outlines import files_for, outlines_in
+from lci.library.returns import PatchedFile, parent_of
 from lci.library.sources import Source
 from lci.model import OPEN_POINTS, with_comments_of
 from lci.notices import Notes, Notice, Weight, weightiest_first
 from lci.phrases import count, listing, one_line
-from lci.writing import Written, write_files
+from lci.writing import Output, Written
+
+
+class Applied(NamedTuple):
+    """An edit that a data sheet made to a part of a process file."""
+
+    file: Path
+    sheet: str
+    part: str
+    old: str
+    new: str
 
 
 @dataclass(frozen=True)
@@ -22,6 +34,16 @@ class Imported(Written):
 
     failures: tuple[Problem, ...] = ()
     open_points: tuple[Notice, ...] = ()  # those of the written files, which hold them
+    applied: tuple[Applied, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "files": list(map(str, self.files)),
+            "applied": [edit._asdict() | {"file": str(edit.file)} for edit in self.applied],
+            "open_points": [point.to_dict() for point in self.open_points],
+            "failures": [problem.to_dict() for problem in self.failures],
+            "notices": [notice.to_dict() for notice in self.notices],
+        }
 
 
 def import_file(
@@ -37,30 +59,54 @@ def import_file(
     `match` picks the processes with that text in their name, or with that id. Without `force`, nothing is
     written if a file would be replaced. `cells` names a workbook's table of flows, as in `Sheet!A12:D15`.
     A process that cannot be read is listed in the result's `failures`.
+
+    A built data sheet whose process is in `directory` changes only what was edited in it since the build.
     """
     notes = Notes()
     with collector_paused():
         source = Source(Path(file), notes, match=match, cells=cells)
-    ids = {handle: data_set.title.id for handle, data_set in source.data_sets.items() if data_set.title}
-    targets = files_for(ids, Path(directory))
-    if (existing := [path.name for path in targets.values() if path.exists()]) and not force:
+    outlines = outlines_in(Path(directory))
+    parents = {
+        handle: parent
+        for handle, data_set in source.data_sets.items()
+        if data_set.returned and (parent := parent_of(data_set.returned.comparison, outlines))
+    }
+    ids = {
+        h: data_set.title.id
+        for h, data_set in source.data_sets.items()
+        if data_set.title and h not in parents
+    }
+    targets = files_for(ids, Path(directory), outlines)
+    paths = dict.fromkeys([*targets.values(), *(path for path, _ in parents.values())])
+    if (existing := [path.name for path in paths if path.exists()]) and not force:
         raise UsageError(
-            f"{count(len(existing), 'process file')} would be replaced ({listing(existing, most=3)}). "
-            "Nothing was written. Choose another folder, or add --force.",
+            f"{count(len(existing), 'process file')} would be {'replaced' if targets else 'edited'} "
+            f"({listing(existing, most=3)}). Nothing was written. Choose another folder, or add --force.",
             file=directory,
         )
-    contents, open_points = {}, []
+    contents, points, applied = {}, [], []
     for handle, path in targets.items():
         data_set = source.data_sets[handle]
         notes.about(path.stem, path).include(data_set.notes)
         contents[path] = _keeping_comments(path, data_set.text, notes).encode()
-        open_points += [
-            Notice(f"open point: {point}", Weight.AMOUNT, file=path, topic=OPEN_POINTS)
-            for point in map(one_line, data_set.open_points)
-        ]
-    written = write_files(contents, read=[source.path], processes=True)
-    notices = weightiest_first([*open_points, *notes.notices(), *written.notices])
-    return Imported(written.files, notices, tuple(source.failures), tuple(open_points))
+        points += [(path, point) for point in data_set.open_points]
+    merges = {path: PatchedFile(path) for path, _ in parents.values()}
+    for handle, (path, scenario) in parents.items():
+        sheet = source.data_sets[handle]
+        changes, left = merges[path].take(sheet, scenario, notes)
+        applied += [Applied(path, sheet.file, change.part, change.old, change.new) for change in changes]
+        points += [(path, point) for point in left]
+    contents |= {path: m.content(m.text) for path, m in merges.items() if m.text != m.original_text}
+    patched = [path for path, merge in merges.items() if merge.loses_nothing]
+    with Output(read=[source.path], processes=True, patched=patched) as output:
+        for path, content in contents.items():
+            output.write(path, content)
+    open_points = tuple(
+        Notice(f"open point: {one_line(point)}", Weight.AMOUNT, file=path, topic=OPEN_POINTS)
+        for path, point in points
+    )
+    notices = weightiest_first([*open_points, *notes.notices(), *output.notices])
+    return Imported(tuple(contents), notices, tuple(source.failures), open_points, tuple(applied))
 
 
 def _keeping_comments(path: Path, text: str, notes: Notes) -> str:

@@ -70,15 +70,18 @@ def _text(value: object) -> str:
     return one_line(value) if isinstance(value, str) else ""
 
 
-def files_for(ids: Mapping[str, str], folder: Path) -> dict[str, Path]:
+def outlines_in(folder: Path) -> dict[Path, Outline]:
+    """Subfolders count as part of a library, but not those of the current folder, which may hold anything."""
+    files = sorted(visible_files(folder, below=folder != Path()), key=lambda file: (len(file.parts), file))
+    return {file: outline_of(file) for file in files if file.suffix.lower() in YAML_SUFFIXES}
+
+
+def files_for(ids: Mapping[str, str], folder: Path, outlines: Mapping[Path, Outline]) -> dict[str, Path]:
     """The process file in `folder` for each handle and its id: the one that has this id, or else a new one.
 
     A new one is named by the handle. The start of the id is added where another process has that name.
-    Subfolders count as part of a library, but not those of the current folder, which may hold anything.
     """
-    files = sorted(visible_files(folder, below=folder != Path()), key=lambda file: (len(file.parts), file))
-    outlines = {file: outline_of(file) for file in files if file.suffix.lower() in YAML_SUFFIXES}
-    by_id = {outline.uuid: file for file, outline in reversed(outlines.items())}
+    by_id = {outline.uuid: file for file, outline in reversed(list(outlines.items()))}
     targets = {}
     for handle, uuid in ids.items():
         named = folder / f"{handle}.yaml"

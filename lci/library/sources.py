@@ -105,27 +105,29 @@ class Source:
     def _read_workbooks(self, paths: list[Path]) -> None:
         from lci.datasheet.reader import workbook_contents
 
-        by_handle: dict[str, dict[Path, Process]] = {}
+        by_handle: dict[str, dict[Path, DataSet]] = {}
         data_sets = []
         for path in paths:
             try:
-                contents = workbook_contents(path, cells=self.cells)
+                contents, returned = workbook_contents(path, cells=self.cells)
             except DataError as error:
                 if path == self.path:
                     raise
                 self.failures += error.problems
                 continue
             if isinstance(contents, Process):
-                by_handle.setdefault(fold(contents.handle), {})[path] = contents
+                by_handle.setdefault(fold(contents.handle), {})[path] = DataSet.of(
+                    path.name, contents, returned
+                )
             else:
                 data_sets += self._data_sets_in(path, contents)
         for namesakes in by_handle.values():
-            (path, process), *others = namesakes.items()
+            first, *others = namesakes.values()
             if not others:
-                data_sets.append(DataSet.of(path.name, process))
-            elif self._matches(process.handle, Title(process.name, process.uuid)):
+                data_sets.append(first)
+            elif (title := first.title) and self._matches(title.handle, title):
                 files = listing(path.relative_to(self.path) for path in namesakes)
-                finding = f"{files} would each become {process.handle}.yaml, so none is taken."
+                finding = f"{files} would each become {title.handle}.yaml, so none is taken."
                 self.failures.append(Problem(finding, str(self.path), advice="Import one by itself."))
         self._take(data_sets)
 

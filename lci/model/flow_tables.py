@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 # The keys of a flow that a column can fill, and the roles of that column where they have other names.
 ROW_KEYS = ("category", "kind", "cas", "id", "provider", "dqi", "source", "description")
-_ROLES = {"category": ("category", "compartment"), "description": ("description", "remark")}
+ROLES = {"category": ("category", "compartment"), "description": ("description", "remark")}
 
 
 def spell_out_flow_tables(raw: RawProcess) -> None:
@@ -80,7 +80,7 @@ class _Table:
         own_names = {fold(name) for name in names(parse(str(entry.get("formula") or 0)))}
         own_names -= set(map(fold, raw.entries("parameters")))
         free = [c for c in others if fold(c.name) not in own_names or not any(x.is_numeric for x in c.cells)]
-        roles = {key: table.with_role(*_ROLES.get(key, [key]), among=free) for key in ROW_KEYS}
+        roles = {key: table.with_role(*ROLES.get(key, [key]), among=free) for key in ROW_KEYS}
         self.keys = {key: column for key, column in roles.items() if column}
         self.units = table.with_role("unit", among=free)
         rest = [column for column in others if column not in (*self.keys.values(), self.units)]

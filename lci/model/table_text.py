@@ -89,7 +89,7 @@ def header_of(name: str, unit: str | None) -> str:
 
 def table_text(rows: TextTable) -> str:
     """Rows as they stand under `table: |`, with their columns lined up."""
-    fields = [[_field(text) for text in row] for row in rows]
+    fields = [[table_field(text) for text in row] for row in rows]
     widths = [min(max(map(len, column)), _WIDEST_PADDING) + 2 for column in zip(*fields, strict=True)]
     lines = (
         "".join(f"{field},".ljust(width) for field, width in zip(row, widths, strict=True)) for row in fields
@@ -97,7 +97,7 @@ def table_text(rows: TextTable) -> str:
     return "".join(f"{line.rstrip().removesuffix(',').rstrip()}\n" for line in lines)
 
 
-def _field(text: str) -> str:
+def table_field(text: str) -> str:
     from lci.tables import safe_text
 
     text = text if is_number(text) else safe_text(text)

@@ -42,15 +42,18 @@ def process_data(process: Process) -> dict[str, Any]:
 
 def process_text(process: Process) -> str:
     """The text of a process file that reads back as `process`."""
-    blocks = []
-    for key, value in _file_data(process).items():
-        events: list[yaml.Event] = [yaml.StreamStartEvent(), yaml.DocumentStartEvent()]
-        _add_mapping(events, {key: value}, 0, on_one_line=False)
-        events += [yaml.DocumentEndEvent(), yaml.StreamEndEvent()]
-        text = yaml.emit(events, Dumper=_DUMPER, allow_unicode=True, width=_WIDTH + 10)
-        blocks.append(f"\n{text}" if isinstance(value, dict | list) else text)
+    entries = _file_data(process).items()
+    return "".join("\n" * isinstance(value, dict | list) + entry_text(key, value) for key, value in entries)
+
+
+def entry_text(key: str, value: Any, depth: int = 0, *, on_one_line: bool = False) -> str:
+    """One key with its value, as it is written at this depth of a file."""
+    events: list[yaml.Event] = [yaml.StreamStartEvent(), yaml.DocumentStartEvent()]
+    _add_mapping(events, {key: value}, depth, on_one_line=on_one_line)
+    events += [yaml.DocumentEndEvent(), yaml.StreamEndEvent()]
+    text = yaml.emit(events, Dumper=_DUMPER, allow_unicode=True, width=_WIDTH + 10)
     # The reader takes hard spaces for ordinary ones, so those that are meant go in as escapes.
-    return _HARD_SPACE.sub(lambda space: f"\\u{ord(space[0]):04X}", "".join(blocks))
+    return _HARD_SPACE.sub(lambda space: f"\\u{ord(space[0]):04X}", text)
 
 
 def _file_data(process: Process) -> dict[str, Any]:

@@ -19,6 +19,7 @@ from lci.archives import open_zip
 from lci.datasheet import layout
 from lci.datasheet.netl.reader import is_netl, netl_draft
 from lci.datasheet.reader.edited_sheet import read_own
+from lci.datasheet.reader.returned import Returned
 from lci.datasheet.record import NewerLayoutError, Record, unpacked
 from lci.drafts.draft import Pending
 from lci.drafts.repairs import checked, process_of
@@ -40,7 +41,7 @@ def read_workbook(path: StrPath, *, cells: str | None = None, as_source: bool = 
     `as_source` it belongs to the workbook instead, and messages name its cells. Mistakes in a workbook from
     `lci new` are then an error, as in a process file. `cells` names another's table of flows.
     """
-    contents = workbook_contents(path, cells=cells, as_source=as_source)
+    contents, _ = workbook_contents(path, cells=cells, as_source=as_source)
     if isinstance(contents, Process):
         return contents
     if len(contents.pending) > 1:
@@ -67,27 +68,29 @@ def listed_process(pending: Pending, notes: Notes) -> Process:
     return checked(process_of(draft, notes))
 
 
-def workbook_contents(path: StrPath, *, cells: str | None, as_source: bool = False) -> Process | Listing:
-    """As `read_workbook`, for a workbook that may list processes."""
+def workbook_contents(
+    path: StrPath, *, cells: str | None, as_source: bool = False
+) -> tuple[Process | Listing, Returned | None]:
+    """As `read_workbook`, for a workbook that may list processes. A built data sheet also gives its edits."""
     workbook = open_workbook(path)
-    notes, handle = Notes(file=workbook.file), _handle(path)
+    notes, handle, returned = Notes(file=workbook.file), _handle(path), None
     if record := None if cells else _record(workbook):
-        process = read_own(workbook, record, notes, strict=as_source and record.is_source)
-        handle = Path(path).stem if record.is_source else record.handle
+        process, edits = read_own(workbook, record, notes, strict=as_source and record.is_source)
+        handle, returned = (Path(path).stem, None) if record.is_source else (record.handle, edits)
     elif isinstance(contents := _foreign(workbook, notes, cells), Listing):
-        return contents
+        return contents, None
     else:
         process = contents
     process, notices = _with_open_points(process, notes)
     if as_source:
         location = replace(process.location, file=Path(path), handle=handle, notices=tuple(notices))
-        return process.located(location)
+        return process.located(location), returned
     if record:  # the lines of the process file would not lead back to the cells
         notices += _new_doubts(process, record)
     if _has_comments(path):
         message = "the comments and notes attached to cells are not taken over."
         notices.append(Notice(message, Weight.LOSS, file=path))
-    return process.located(Location(file=Path(f"{handle}.yaml"), notices=tuple(notices)))
+    return process.located(Location(file=Path(f"{handle}.yaml"), notices=tuple(notices))), returned
 
 
 def read_flow_list(path: StrPath) -> Process | Listing:

@@ -18,6 +18,8 @@ class CellEdit(Edit):
     gives: list[str] = field(default_factory=list)  # the new parameters, which others will miss if it fails
     is_live: bool = True  # whether formulas of the workbook follow its cells
     unfollowed: Spot | None = None  # a changed unit or text, of which those formulas take no notice
+    setting: tuple[str, float | str] | None = None  # the input that it gives a value, and that value
+    was_set: bool = False  # whether the build gave that value, so that nobody has edited it
 
     def number(self, spot: Spot, unit: str | None) -> float:
         """A cell's number. Where the unit is %, a cell formatted as a percentage means what it shows."""

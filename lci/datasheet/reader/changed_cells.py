@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -22,6 +23,7 @@ from lci.engine import compile_process
 from lci.errors import DataError, LciError, Problem
 from lci.model import KeyPath, Location, process_from_data
 from lci.notices import Notes, Notice, Weight
+from lci.numerals import is_number, parse_number
 from lci.phrases import count
 from lci.plain_data import Data
 from lci.tables import Sheet, SheetCell, Workbook
@@ -63,6 +65,24 @@ class Comparison:
             return UnitSystem(self.edits.so_far()["units"])
         except DataError:
             return self.compiled.units
+
+    def picked_row(self, name: str, spot: Spot) -> str | None:
+        """The row that a cell names, if `name` is the switch of a table.
+
+        In a cell that is not formatted as text, Excel stores the row called 100% as 1, and 1.10 as 1.1.
+        """
+        parameters = self.edits.so_far()["parameters"]
+        if not any((entry.get("lookup") or {}).get("switch") == name for entry in parameters.values()):
+            return None
+        rows, text = parameters.get(name, {}).get("choices", ()), spot.words()
+        if text in rows or not (spot.cell and isinstance(spot.cell.value, float)):
+            return text
+        numbers = {
+            row: parse_number(digits) / (1 if digits == row else 100)
+            for row in rows
+            if is_number(digits := row.removesuffix("%"))
+        }
+        return next((row for row, number in numbers.items() if math.isclose(number, spot.number())), text)
 
     def refuse(self, spot: Spot, reason: object, subject: str = "") -> None:
         """Report a visible edit that has no effect."""

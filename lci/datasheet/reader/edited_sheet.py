@@ -17,6 +17,7 @@ from lci.datasheet.reader.flows import Flows
 from lci.datasheet.reader.lists import read_constraints, read_open_points, read_own_units
 from lci.datasheet.reader.measurements import read_distributions, read_replicates
 from lci.datasheet.reader.parameters import Parameters
+from lci.datasheet.reader.returned import Returned
 from lci.datasheet.reader.rows import MatchedRows
 from lci.datasheet.reader.scenarios import read_scenarios
 from lci.datasheet.reader.table_formulas import follow_formulas
@@ -33,8 +34,8 @@ from lci.tables import Workbook
 from lci.workbooks.spots import Spot
 
 
-def read_own(workbook: Workbook, record: Record, notes: Notes, *, strict: bool) -> Process:
-    """The process, located in the workbook. With `strict`, edits that cannot be taken over are an error."""
+def read_own(workbook: Workbook, record: Record, notes: Notes, *, strict: bool) -> tuple[Process, Returned]:
+    """The process, located in the workbook, and its edits. With `strict`, a refused edit is an error."""
     try:
         comparison = Comparison(workbook, record, notes, is_strict=strict)
     except DataError as error:
@@ -77,7 +78,7 @@ def read_own(workbook: Workbook, record: Record, notes: Notes, *, strict: bool) 
     totals = Totals(rows, process, places)
     amounts.report(taken, totals.compiled, totals.defaults)
     totals.report(taken, selector, parameters.typed, amounts.tolerance)
-    return process
+    return process, Returned(comparison, taken, descriptions.values)
 
 
 def _sorted_out(comparison: Comparison) -> list[CellEdit]:

@@ -14,7 +14,7 @@ from lci.datasheet.reader.changed_units import rescale
 from lci.datasheet.reader.renames import rename_parameter
 from lci.datasheet.reader.rows import MatchedRow, MatchedRows
 from lci.errors import DataError
-from lci.model import Parameter, name_fault
+from lci.model import Parameter, choice_name, choice_value, name_fault
 from lci.numerals import NUMBER
 from lci.phrases import fold, listing
 from lci.plain_data import Data
@@ -63,10 +63,30 @@ class Parameters:
             choices = [_choices(entry[COMMENTS].text) for entry in (row.old, row.new)]
             if row.changed(COMMENTS) and choices[1] and choices[0] != choices[1]:
                 keys["choices"] = choices[1]
-            keys |= self._replacing(row, declared, self._amount(row, declared, edit, is_added), edit)
+            amount = self._amount(row, declared, edit, is_added)
+            if declared and not declared.formula and "value" in amount and "unit" not in keys:
+                edit.setting = (str(row.key), amount["value"])
+            if declared and declared.lookup and "value" in amount and not edit.was_set:
+                place = self._place_in_force(declared.lookup.switch)
+                edit.changes[*row.path, "lookup", "values", place] = amount["value"]
+            else:
+                keys |= self._replacing(row, declared, amount, edit)
             edit.changes |= {(*row.path, key): value for key, value in keys.items()}
             if declared:
                 rescale(self.comparison, edit, row.path, declared, keys)
+
+    def _place_in_force(self, switch: str) -> int:
+        """Which row of a switch's table the sheet shows, counted from 0."""
+        data = self.comparison.edits.so_far()
+        entry = data["parameters"].get(switch, {})
+        chosen = entry.get("value")
+        if not any(row.key == switch for row in self.typed):
+            selected = self.comparison.after.beside(layout.SCENARIOS, layout.SELECTOR).text
+            values: Data = next(
+                (own for name, own in data["scenarios"].items() if fold(name) == fold(selected)), {}
+            )
+            chosen = next((value for key, value in values.items() if fold(key) == fold(switch)), chosen)
+        return int(choice_value(entry.get("choices", {}), chosen)) - 1
 
     def _range(self, row: MatchedRow, edit: CellEdit) -> Data:
         limits: Data = {}
@@ -103,7 +123,7 @@ class Parameters:
             value, is_typed = in_force, True
         if choice.cell and row.changed(CHOICE) and not is_typed:
             edit.spot = choice
-            return {"value": choice.words()}
+            return {"value": self.comparison.picked_row(row.key or "", choice) or choice.words()}
         if is_added or (is_typed and (declared or value.cell)):
             edit.spot = value
             return self._typed(row, value, edit)
@@ -111,9 +131,12 @@ class Parameters:
             edit.spot = value
             return {"value": (value if value.stored is not None else row.old[VALUE]).number()}
         if row.key and self._was_set(row.key):
-            edit.spot = value
-            edit.notes.append(f"{row.key} was set to {value.text} when this was built, and keeps that value.")
-            return {"value": self.comparison.record.overrides[row.key]}
+            step, number = self.comparison.compiled.steps[row.key], self.comparison.record.overrides[row.key]
+            edit.spot, edit.was_set = value, True
+            edit.notes.append(
+                f"{row.key} was set to {step.show(number)} when this was built, and keeps that value."
+            )
+            return {"value": choice_name(step.choices, number) or number}
         return {}
 
     def _typed(self, row: MatchedRow, spot: Spot, edit: CellEdit) -> Data:

@@ -86,8 +86,8 @@ def read_scenarios(rows: MatchedRows) -> None:
 
 def _setting(comparison: Comparison, edit: CellEdit, spot: Spot, name: str, unit: str | None) -> str:
     """A scenario's value. With its unit, it outlives a later change to the parameter's."""
-    if spot.stored is None:
-        return spot.words()
+    if (row := comparison.picked_row(name, spot)) or spot.stored is None:
+        return row or spot.words()
     number = exact(edit.number(spot, unit))
     is_switch = name in comparison.process.parameters and comparison.process.parameters[name].choices
     return with_unit(number, unit) if comparison.process.check_units and not is_switch else number
@@ -110,6 +110,6 @@ def _defaults(
         elif is_changed(was, spot):
             with comparison.editing(spot) as edit:
                 unit, is_number = unit_of(name), spot.stored is not None or not spot.text
-                edit.changes["parameters", name, "value"] = (
+                edit.changes["parameters", name, "value"] = comparison.picked_row(name, spot) or (
                     edit.number(spot, unit) if is_number else spot.words()
                 )

@@ -52,7 +52,7 @@ def _parameter(live: Live, name: str, parameter: Parameter) -> RowContent:
     if name in live.switch_tables:
         shown, key = live.steps[name].show(value), f"choice of {name}"
         row[columns.CHOICE] = Cell(
-            shown, "input adjustable", key=key, validation=choice_list(name, parameter)
+            shown, "input adjustable literal", key=key, validation=choice_list(name, parameter)
         )
     elif parameter.choices:
         row[columns.COMMENTS] = f"{row[columns.COMMENTS]}\n{layout.CHOICES}{choice_legend(parameter.choices)}"

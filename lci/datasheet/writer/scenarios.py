@@ -83,7 +83,8 @@ def _row(live: Live, name: str) -> RowContent:
         return step.show(value) if has_table and value is not None else value
 
     given = [*(settings.get(name) for settings in live.scenarios.values()), *[None] * _SPARE]
-    values = [Cell(shown(value), "input") for value in given]
+    style = "literal" if has_table else ""  # or Excel would store the row called 100% as 1
+    values = [Cell(shown(value), f"input {style}") for value in given]
     values[-1].key = f"last value of {name}"
     picked = scenario_cell(name)
     selected = number_of(live, name, f'IF({picked}="",{ref(f"default of {name}")},{picked})')
@@ -93,7 +94,7 @@ def _row(live: Live, name: str) -> RowContent:
         Cell(live.values[name], "bold", ref(name)),
         Cell(live.start(name), "", selected, f"selected {name}"),
         Cell(live.start(name), "", origin if starts_at_origin else None, f"start of {name}"),
-        Cell(shown(live.default(name)), "", origin, f"default of {name}"),
+        Cell(shown(live.default(name)), style, origin, f"default of {name}"),
         *values,
     ]
 
