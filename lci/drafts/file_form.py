@@ -14,9 +14,9 @@ from lci.model import KeyPath, Location
 from lci.model.flow_tables import ROLES, ROW_KEYS
 from lci.model.quantities import carries_unit
 from lci.model.raw import RawProcess
-from lci.model.table_text import formula_name, header_of, read_table_at, table_field
+from lci.model.table_text import header_of, read_table_at, table_field
 from lci.numerals import exact, with_unit
-from lci.phrases import fold
+from lci.phrases import fold, key_of
 from lci.plain_data import Data
 from lci.tables import Table
 from lci.tables.delimited import split_text
@@ -60,8 +60,10 @@ class FileForm:
             file = self.location.files.get((*path, key))
             if file and own not in written and (*path, key) not in self.location.cells:  # as a column is
                 raise ElsewhereError(Path(file).name)
-            result[own] = self.changed(written.get(own), old.get(key), new.get(key), (*path, key))
-            if result[own] is None or result[own] == []:
+            was = _former_name(key, old, new) if path == ("parameters",) else key
+            before = written.get(own if was == key else was)
+            result[own] = self.changed(before, old.get(was), new.get(key), (*path, key))
+            if result[own] in (None, []) or (result[own] == {} and path != ("scenarios",)):
                 del result[own]
         if any(old.get(key) != new.get(key) for key in QUANTITY) and isinstance(
             new.get("unit", 0), str | None
@@ -134,16 +136,16 @@ class FileForm:
         grid = {
             key: field.findall(lines[c.row - 1]) for key, c in zip(old, table.columns[0].cells, strict=True)
         }
-        columns = {fold(formula_name(table, c)): c for c in table.columns[1:]} | {"": table.columns[0]}
+        columns = {key_of(c.name): c for c in table.columns[1:]} | {"": table.columns[0]}
         places = {name: column.cells[0].column - 1 for name, column in columns.items()}
         units = table.with_role("unit")
         last = list(grid.values())[-1]
         grid = {key: grid.get(key) or [_padding(cell) for cell in last] for key in new}
         for key, row in new.items():
             for name, cell in row.items():
-                if cell == old.get(key, {}).get(name) or not (cell or fold(name) in places):
+                if cell == old.get(key, {}).get(name) or not (cell or key_of(name) in places):
                     continue
-                place, column = places.setdefault(fold(name), len(header)), columns.get(fold(name))
+                place, column = places.setdefault(key_of(name), len(header)), columns.get(key_of(name))
                 unit = cell["unit"] if isinstance(cell, dict) else None
                 if units and isinstance(cell, dict) and not (column and column.unit):
                     _put(grid[key], units.cells[0].column - 1, unit or "1")
@@ -151,13 +153,19 @@ class FileForm:
                     _put(header, place, header_of(name, unit))
                 sign = "%" if column and unit == "%" and column.cells[0].text.endswith("%") else ""
                 _put(grid[key], place, _cell_text(cell) + sign)
-        kept = {fold(name) for row in new.values() for name in row}
-        gone = {places.get(fold(name)) for name in next(iter(old.values())) if fold(name) not in kept}
+        kept = {key_of(name) for row in new.values() for name in row}
+        gone = {places.get(key_of(name)) for name in next(iter(old.values())) if key_of(name) not in kept}
         padded = (fields + [""] * (len(header) - len(fields)) for fields in (header, *grid.values()))
         body = (
             separator.join(f for n, f in enumerate(fields) if n not in gone).rstrip(" ") for fields in padded
         )
         return "\n".join([*lines[:top], *body, ""])
+
+
+def _former_name(name: str, old: Data, new: Data) -> str:
+    """A switch that was renamed keeps its table."""
+    is_new = name not in old and "table" in new[name]
+    return next((key for key in old if is_new and key not in new and "table" in old[key]), name)
 
 
 def _keep_unit(result: Data, written: Data, new: Data) -> None:

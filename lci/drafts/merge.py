@@ -144,8 +144,9 @@ def _groups(base: Data, theirs: Data, ours: Data) -> list[list[str]]:
 
 def _shown(part: Any) -> str:
     if isinstance(part, dict) and part:
-        quantity = " ".join(_shown(part[key]) for key in QUANTITY if key in part)
-        rest = (f"{key} {_shown(value)}" for key, value in part.items() if key not in QUANTITY)
+        first = ("flow", *QUANTITY)
+        quantity = " ".join(_shown(part[key]) for key in first if key in part)
+        rest = (f"{key} {_shown(value)}" for key, value in part.items() if key not in first)
         return ", ".join(filter(None, [quantity, *rest]))
     if isinstance(part, list) and part:
         return "; ".join(map(_shown, part))

@@ -17,6 +17,7 @@ from lci.library.data_sets import DataSet
 from lci.library.outlines import Outline
 from lci.model import derived_id
 from lci.notices import Notes
+from lci.phrases import quoted
 
 if TYPE_CHECKING:
     from lci.datasheet.reader.changed_cells import Comparison
@@ -63,6 +64,11 @@ class PatchedFile(Merge):
         changes, points = self.apply(built, edited, sheet.file)
         doubts = (point for point in sheet.open_points if point not in edited.open_points)
         points += [f"{sheet.file}, {point}" for point in doubts if point.partition(": ")[0] not in unedited]
+        points += [
+            f"{sheet.file}, {edit.spot.where}: a scenario's variant cannot change an input's unit, so this "
+            f"row is not taken over. Write the value with its unit under the scenario {quoted(scenario)}."
+            for edit in sheet.returned.new_units(scenario)
+        ]
         self.add_open_points(points)
         return changes, points
 

@@ -232,6 +232,26 @@ def test_a_rename_follows_into_the_file_but_undoes_no_later_edit(book):
     )
 
 
+def test_a_rename_that_collides_leaves_no_trace(book):
+    book.set("fuel", "Parameter Name", "diesel")
+    edit("5 L/acre", "6 L/acre")
+    assert "keeps fuel 6 L/acre" in returned(book)[0]
+    assert FILE.read_text().startswith(HAY.replace("5 L/acre", "6 L/acre"))
+
+
+def test_a_renamed_switch_keeps_its_table(book):
+    book.set("state", "Parameter Name", "region")
+    assert returned(book) == []
+    assert "  region: {value: Iowa, table: yields.csv}\n" in FILE.read_text()
+
+
+def test_a_scenarios_variant_changes_no_unit(book):
+    book = variant("scenario", "wet")
+    book.set("fuel", "Units", "L/ha")
+    assert "cannot change an input's unit" in returned(book)[0]
+    assert FILE.read_text().startswith(HAY)
+
+
 def test_an_edit_that_no_longer_fits_is_reported(book):
     edit("  loss: {value: 5%}\n", "")
     edit(" * (1 - loss)", "")

@@ -25,12 +25,18 @@ class Returned:
         """The cells whose value the build had set. What the reading says of them is about no edit."""
         return {edit.spot.where for edit in self.taken if edit.was_set and edit.setting}
 
+    def new_units(self, scenario: str | None) -> list[CellEdit]:
+        """In a scenario's variant, an input's new unit could be meant for the scenario or for the process."""
+        units = {("parameters", name, "unit") for name in self.comparison.compiled.variables if scenario}
+        return [edit for edit in self.taken if not units.isdisjoint(edit.changes)]
+
     def versions(self, scenario: str | None) -> tuple[Process, Process]:
         """The process as built and as edited. In the variant of a `scenario`, typed values go to that."""
         built = self.comparison.process
         if scenario:
             built = built.model_copy(update={"scenarios": {scenario: self.comparison.record.overrides}})
-        edits = [_redirected(edit, scenario) for edit in self.comparison.edits.edits if edit in self.taken]
+        taken = set(self.taken).difference(self.new_units(scenario))
+        edits = [_redirected(edit, scenario) for edit in self.comparison.edits.edits if edit in taken]
         applier = Edits(built.model_dump(mode="json"), process_from_data, edits)
         applier.orders = self.comparison.edits.orders
         return built, with_valid_quotes(applier.so_far(), self.comparison.compiled, self.quoted)[0]
