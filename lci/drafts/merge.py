@@ -69,7 +69,8 @@ class Merge:
         edits = Edits[Change](self._data, self._text_for)
         changes = list(_changes((), normal_form(built), normal_form(edited), self._data, edits.orders))
         edits.edits = changes
-        homes = {change: self._other_file(edits.applied([change])[0]) for change in changes}
+        has_other_files = self._other_file(edits.so_far())
+        homes = {c: has_other_files and self._other_file(edits.applied([c])[0]) for c in changes}
         edits.edits = [change for change in changes if not (change.collides or homes[change])]
         taken, refused = edits.sorted_out()
         points = []
