@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable
 from numbers import Real
 
 from lci.errors import DataError
 from lci.phrases import quoted
 
 NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+PLAIN_FROM, NEVER_PLAIN = 0.01, 1e7  # the sizes between which a number is written without an exponent
 _SIGNED = re.compile(rf"[-+]?{NUMBER}")
 _LOOK_ALIKES = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u2013\u2212", "-") | dict.fromkeys("\u00a0\u2007\u2009\u202f", " ")
@@ -55,18 +57,23 @@ def exact(value: float) -> str:
     return repr(float(value) + 0.0).removesuffix(".0")
 
 
-def rounded(value: float, digits: int = 4) -> str:
+def rounded(value: float, digits: int = 4, plain_from: float = PLAIN_FROM) -> str:
     """A number for reading, to `digits` significant digits: `3829`, `5.273`, `2.746E-03`.
 
     Whole digits are never rounded away, and no thousands separator is used, so the text can be typed back.
     """
     if value == 0:
         return "0"
-    if not 0.01 <= abs(value) < 1e7:
+    if not plain_from <= abs(value) < NEVER_PLAIN:
         return f"{value:.{digits - 1}E}"
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
     text = f"{value:.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def one_format(values: Iterable[float], plain_from: float = PLAIN_FROM) -> float:
+    """The `plain_from` for the numbers of one table: if any needs an exponent, all get one."""
+    return plain_from if all(plain_from <= abs(x) < NEVER_PLAIN for x in values if x) else NEVER_PLAIN
 
 
 def with_unit(number: str, unit: str | None) -> str:

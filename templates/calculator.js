@@ -4,6 +4,7 @@
 const NO_VALUE = "–";
 const SIDES = { input: "Inputs", output: "Outputs", score: "Scores" };
 const CURVE = { left: 62, right: 312, top: 10, bottom: 116, points: 60 };
+const PLAIN_FROM = 0.01, NEVER_PLAIN = 1e7;
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const inputs = [...data.inputs, ...data.columns];  // a table's columns come after their switch
 const inputSteps = new Set(inputs.map(input => input.step));
@@ -15,10 +16,10 @@ function finite(x) {
 }
 
 // The same text as lci.numerals.rounded, which sends an exact half to the even digit.
-function rounded(x, digits) {
+function rounded(x, digits, plainFrom = PLAIN_FROM) {
   if (x === 0) return "0";
   const size = Math.abs(x);
-  const plain = size >= 0.01 && size < 1e7;
+  const plain = size >= plainFrom && size < NEVER_PLAIN;
   const decimals = plain ? Math.max(0, digits - 1 - Math.floor(Math.log10(size))) : digits - 1;
   const [whole, fraction] = (plain ? size.toFixed(90) : size.toExponential(90)).split("e")[0].split(".");
   const isHalf = /^50*$/.test(fraction.slice(decimals));
@@ -35,8 +36,8 @@ function withUnit(text, unit) {
   return unit ? `${text} ${unit}` : text;
 }
 
-function shown(x, digits, unit, choices = []) {
-  return choices.find(([, number]) => number === x)?.[0] ?? withUnit(rounded(x, digits), unit);
+function shown(x, digits, unit, choices = [], plainFrom = PLAIN_FROM) {
+  return choices.find(([, number]) => number === x)?.[0] ?? withUnit(rounded(x, digits, plainFrom), unit);
 }
 
 // As in the engine, a conversion's last digit must not put a limit itself out of range.
@@ -77,7 +78,7 @@ class Control {
   constructor(input) {
     Object.assign(this, input, { place: input.step, step: data.steps[input.step] });
     this.built = input.follows ? null : this.step.value;
-    const box = add(byId(input.featured ? "featured" : "others"), "div", { class: "input" });
+    const box = this.box = add(byId(input.featured ? "featured" : "others"), "div", { class: "input" });
     const id = `input-${input.name}`;
     add(add(box, "label", { for: id }, `${input.name} `), "small", {}, this.step.unit ?? "");
     if (input.choices.length) {
@@ -144,10 +145,10 @@ class Control {
 
 function showQuotes(values) {
   const texts = data.quotes.map((quote, index) => {
-    if (!values) return NO_VALUE;
+    if (!values) return quote.choices.some(([name]) => !name) ? "" : NO_VALUE;  // the mark of a chosen row is no number
     try {
       const x = finite(Number(formulas.quotes[index](values)));
-      const full = shown(x, quote.digits, quote.unit, quote.choices);
+      const full = shown(x, quote.digits, quote.unit, quote.choices, quote.plainFrom);
       const text = quote.terse ? terse(full) : full;
       return quote.operand && text.startsWith("-") ? `(${text})` : text;
     } catch {
@@ -161,14 +162,36 @@ function showQuotes(values) {
   }
 }
 
-// What lci would warn of at these values. The document itself has the warnings for its own.
+// What lci would warn of at these values, each with the steps whose numbers it concerns.
 function warnings(values) {
-  if (!values || !controls.some(control => control.changed)) return [];
-  const slips = controls.filter(c => c.changed && c.percentage && c.value > 0 && c.value <= 1);
+  if (!values) return [];
+  const slip = c => c.percentage && c.value > 0 && c.value <= 1
+    && `${c.name} is set to ${c.value} %. If ${rounded(100 * c.value, 12)} % is meant, write that.`;
   return [
-    ...slips.map(c => `${c.name} is set to ${c.value} %. If ${rounded(100 * c.value, 12)} % is meant, write that.`),
-    ...data.watches.filter((_, index) => formulas.watches[index](values)),
-  ].map(text => `Warning: ${text}`);
+    ...controls.map(c => ({ text: c.changed ? slip(c) : c.doubt, steps: [c.place] })),
+    ...data.watches.map((text, index) => ({ text: formulas.watches[index](values) && text, steps: data.watched[index] })),
+  ].filter(doubt => doubt.text);
+}
+
+// Each warning stands beside its number. One on the first page goes while the values no longer cause it.
+function showWarnings(doubts) {
+  for (const note of document.querySelectorAll(".warning")) note.remove();
+  for (const { text, steps } of doubts) {
+    const results = quotes.map(quote => quote.element).filter(element => element.matches("td > *, .line > strong"));
+    const places = [
+      ...controls.filter(control => steps.includes(control.place)).map(control => control.box),
+      ...amounts.filter((_, row) => steps.includes(data.flows[row].step)),
+      ...results.filter(element => steps.includes(data.quotes[element.dataset.quote].step)),
+    ].map(element => element.closest("tr")?.firstElementChild ?? element.closest(".input, .equation"));
+    for (const place of new Set(places)) add(place, "small", { class: "warning" }, `Warning: ${text}`);
+  }
+  const gone = new Set([...data.watches, ...controls.map(control => control.doubt)]);
+  for (const { text } of doubts) gone.delete(text);
+  for (const list of document.querySelectorAll("#warnings ul")) {
+    for (const item of list.children) item.hidden = gone.has(item.textContent);
+    const lead = list.previousElementSibling;
+    list.hidden = lead.hidden = lead.previousElementSibling.hidden = [...list.children].every(item => item.hidden);
+  }
 }
 
 // A source vouches for the value that the document was built with, and for no other.
@@ -179,7 +202,8 @@ function showChanges(fault, doubts) {
   for (const { element, built } of statements) {
     const any = element.dataset.holdsFor === "any";
     const withdrawn = changed.some(control => any || control.place === Number(element.dataset.holdsFor));
-    element.textContent = !withdrawn ? built : any ? `${notice} Before that: ${built}` : "Changed on this page.";
+    const text = !withdrawn ? built : any ? `${notice} Before that: ${built}` : "Changed on this page.";
+    if (element.textContent !== text) element.textContent = text;
     element.classList.toggle("changed", withdrawn);
   }
   byId("changes").textContent = fault ? `No results. ${fault}` : [notice, ...doubts].join(" ");
@@ -224,13 +248,16 @@ function update(touched) {
   const { values, fault } = wrong ? { fault: `${wrong.name}: ${wrong.fault}` } : calculate(settings);
   for (const control of controls) control.field.setAttribute("aria-invalid", Boolean(control.fault));
   const doubts = warnings(values);
-  byId("refusal").textContent = fault ?? doubts.join(" ");
+  byId("refusal").textContent = fault ?? "";
   byId("scenario").selectedIndex = 1 + scenarios.findIndex(own => own.every((x, i) => x === settings[i]));
+  const isPlain = x => !x || (Math.abs(x) >= PLAIN_FROM && Math.abs(x) < NEVER_PLAIN);
+  const plainFrom = data.flows.every(flow => isPlain(values?.[flow.step])) ? PLAIN_FROM : NEVER_PLAIN;
   data.flows.forEach((flow, row) => {
-    amounts[row].textContent = values ? shown(values[flow.step], 4, data.steps[flow.step].unit) : NO_VALUE;
+    amounts[row].textContent = values ? shown(values[flow.step], 4, data.steps[flow.step].unit, [], plainFrom) : NO_VALUE;
   });
   showQuotes(values);
-  showChanges(fault, doubts);
+  showWarnings(doubts);
+  showChanges(fault, doubts.map(doubt => `Warning: ${doubt.text}`));
   drawCurve(settings, values);
 }
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -11,6 +11,7 @@ from typing import Any
 from lci.errors import DataError
 from lci.model import DISTRIBUTIONS, Actor, Revision, Uncertainty
 from lci.model.dates import parse_date
+from lci.model.pedigree import scores_text
 from lci.model.quantities import carries_unit
 from lci.numerals import exact
 from lci.phrases import fold, key_of, listing, quoted
@@ -44,10 +45,6 @@ def _scores(text: str) -> list[str]:
     if not set(scores) <= {"n.a.", *"12345"}:
         raise DataError(f"found {quoted(text)}. Write scores from 1 to 5, or n.a., as in 3,1.")
     return [] if scores == ["n.a."] else scores
-
-
-def scores_text(dqi: Iterable[int | None]) -> str:
-    return ",".join("n.a." if score is None else str(score) for score in dqi)
 
 
 def _items(text: str) -> list[str]:

@@ -44,6 +44,13 @@ def _typst_string(text: object) -> Markup:
     return Markup(f'"{escaped}"')
 
 
+def _html_breaks(text: str) -> Markup:
+    """Text that a browser may break after an underscore and in a long word, but not in an exponent."""
+    html = Markup("<wbr>").join(re.split(r"(?<=_)", text))
+    whole = re.sub(r"(?<![0-9.])[0-9.]+[eE][-+][0-9]+", r'<span class="whole">\g<0></span>', str(html))
+    return Markup(re.sub(r"[^\W\d_]{20}(?=\w{5})", r"\g<0><wbr>", whole))
+
+
 _ESCAPES: dict[str, Callable[[str], str]] = {
     ".md": _markdown,
     ".typ": lambda text: f"#{_typst_string(text)};",
@@ -148,5 +155,6 @@ def _environment(folder: Path | None, language: str, traced: bool) -> _Sandbox:
         extensions=[_Places] if traced else [],
     )
     environment.filters["typst_string"] = _typst_string
+    environment.filters["html_breaks"] = _html_breaks
     environment.globals["file"] = lambda name: Markup(_source(name, folder))
     return environment

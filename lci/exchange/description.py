@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from lci.errors import Problem
 from lci.model import Documentation, literal_prose
+from lci.model.documentation import DESCRIPTORS
 from lci.plain_data import Data, filled
 
 SECTIONS = {key: field.title or key for key, field in Documentation.model_fields.items()}
@@ -59,6 +60,15 @@ def _split(description: str, sections: dict[str, str]) -> tuple[str, dict[str, s
 
 def _items(text: str) -> list[str]:
     return [item.strip() for item in re.split(r"(?m)^- ", text) if item.strip()]
+
+
+def source_data(account: str) -> Data:
+    """A source's description and descriptors, from the text that `Source.account` gives."""
+    lines, data = account.split("\n"), {}
+    for key, label in reversed(DESCRIPTORS.items()):
+        if lines and lines[-1].startswith(f"{label}: "):
+            data[key] = lines.pop().removeprefix(f"{label}: ")
+    return {"description": "\n".join(lines), **data}
 
 
 def prose_data(description: str, sections: dict[str, str], control: Data) -> Data:

@@ -197,8 +197,9 @@ class BuildRecords:
 
 def write_recorded(result: Result, options: BuildOptions) -> Written:
     """Write one process's documents. In a library's folder, its records are kept true."""
-    written = write_documents(result, options)
-    if not (options.directory / _FILE).is_file():
+    is_library = (options.directory / _FILE).is_file()
+    written = write_documents(result, options, index=INDEX if is_library else "")
+    if not is_library:
         return written
     records = BuildRecords(options)
     if not set(written.files) <= set(records.untouched_files(result.process.handle)):

@@ -73,7 +73,12 @@ class BuildOptions:
 
 
 def write_documents(
-    result: Result, options: BuildOptions, variant: Variant | None = None, own: Collection[Path] = ()
+    result: Result,
+    options: BuildOptions,
+    variant: Variant | None = None,
+    own: Collection[Path] = (),
+    *,
+    index: str = INDEX,
 ) -> Written:
     """Write all of a result's documents or none. `own` names those that are known to be as lci wrote them."""
     paths = options.paths(result.process.handle, result.scenario)
@@ -92,7 +97,7 @@ def write_documents(
         if kinds := [kind for kind in paths if kind != "xlsx"]:
             from lci.documents.documentation import documentation_files
 
-            contents |= documentation_files(result, kinds, options.template_folder, notices.append)
+            contents |= documentation_files(result, kinds, options.template_folder, notices.append, index)
         for kind, path in paths.items():
             output.write(path, contents[kind])
     return Written(tuple(paths.values()), weightiest_first([*notices, *output.notices]))

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from textwrap import shorten
 
+from lci.documents.amount_warnings import first_page_warnings, messages
 from lci.documents.brief import brief_description
 from lci.engine import Result
 from lci.engine.variants import Variant
-from lci.notices import about_amounts
 from lci.numerals import rounded
 from lci.version import __version__
 from lci.writing import Written
@@ -35,6 +35,8 @@ class Entry:
     keywords: str  # searched, but not shown
     files: list[str]
     is_stale: bool = False
+    doubts: list[str] = field(default_factory=list)  # those warnings, as the documents' first page has them
+    left_out: list[str] = field(default_factory=list)  # of the scores
 
 
 def index_entry(result: Result, written: Written, variant: Variant | None) -> Entry:
@@ -47,6 +49,7 @@ def index_entry(result: Result, written: Written, variant: Variant | None) -> En
     flows = [exchange.info.flow for exchange in result.compiled.exchanges]
     geography = result.compiled.metadata_at(result.values).geography or ""
     keywords = [process.name, process.uuid, geography, *flows, *process.parameters]
+    doubts = [*first_page_warnings(result), *(f"Open point: {text}" for text in process.open_points)]
     return Entry(
         handle=process.handle,
         name=process.name,
@@ -58,9 +61,13 @@ def index_entry(result: Result, written: Written, variant: Variant | None) -> En
         settings="; ".join(settings),
         scores="; ".join(
             f"{score.name}: {rounded(score.amount)} {score.unit}, {score.score.covers}"
+            if score.score.weights
+            else f"{score.name}: nothing was scored, as no flow has a factor"
             for score in result.impacts
         ),
-        warnings=len(about_amounts(result.notices)),
+        warnings=len(doubts),
+        doubts=doubts,
+        left_out=messages(notice for impact in result.impacts for notice in impact.left_out),
         keywords=" | ".join(dict.fromkeys(keywords)),
         files=[path.name for path in written.files],
     )

@@ -13,6 +13,7 @@ from lci.model.fields import Id, Line, Lines, Record, Scores, Some, Text
 from lci.phrases import fold, sentences
 
 UNAPPROVED = "errors, and reviews of other versions"  # the topic of their notices
+SIGN_OFF = {"Role": 14, "Name": 28, "Version": 9, "Date": 13, "Signature": 26}  # with each column's width
 
 # NETL's codes and tick boxes, with the words that its documents use for them.
 PROCESS_TYPES = {
@@ -62,6 +63,13 @@ TICK_BOXES = {
         "Releases to Soil",
         {"inorganic": "Inorganic Releases", "organic": "Organic Releases", "other": "Other"},
     ),
+}
+
+DESCRIPTORS = {  # of a source's data, as NETL has them
+    "data_type": "Data type",
+    "data_year": "Year that the data represent",
+    "geography": "Geographical representation",
+    "representativeness": "Representativeness",
 }
 
 
@@ -161,6 +169,10 @@ class Source(Record):
     accessed: Date | None = None
     text: Text | None = None
     description: Text | None = None
+    data_type: Line | None = Field(None, description="The origin of its data, such as measured.")
+    data_year: Line | None = Field(None, description="The year that its data represent.")
+    geography: Line | None = Field(None, description="The area that its data represent.")
+    representativeness: Line | None = None
     id: Id | None = None
 
     @model_validator(mode="before")
@@ -175,6 +187,14 @@ class Source(Record):
         where = (self.journal, self.publisher, self.place, self.pages)
         address = f"{self.url} (accessed {self.accessed})" if self.url and self.accessed else self.url
         return f"{sentences('; '.join(self.authors), self.year, self.title, *where)} {address or ''}".strip()
+
+    def descriptors(self) -> list[str]:
+        """Those that are given, each after its label."""
+        return [f"{label}: {text}" for key, label in DESCRIPTORS.items() if (text := getattr(self, key))]
+
+    def account(self) -> str:
+        """The description, and a line for each descriptor, for a format that has no fields for these."""
+        return "\n".join(filter(None, [self.description, *self.descriptors()]))
 
 
 class Actor(Record):
@@ -198,7 +218,7 @@ class Revision(Record):
 
 
 class Review(Record):
-    type: Line | None = None
+    type: Line | None = Field(None, description="Such as internal. Write approval for whoever approved it.")
     reviewer: Actor | None = None
     details: Text | None = None
     date: Date | None = None
@@ -235,3 +255,24 @@ class Control(Record):
         None, description="How to cite this; built from name and version if left out."
     )
     notes: Text | None = None
+
+    @property
+    def author(self) -> Actor | None:
+        """Whom a citation names."""
+        return self.documentor or self.generator or self.owner or self.contact
+
+    def sign_off(self, version: str | None) -> list[tuple[str, str, str, str]]:
+        """Role, name, version and date of each who signs. What is not recorded is empty, to fill in."""
+        preparer, date = self.documentor or self.generator, self.updated or self.created
+        signers: dict[str, list[Review]] = {"Prepared by": [], "Reviewed by": [], "Approved by": []}
+        if preparer:
+            signers["Prepared by"].append(Review(reviewer=preparer, version=version, date=date))
+        for review in self.reviews:
+            kind = fold(review.type or "")
+            if review.reviewer and kind != "not reviewed":
+                signers["Approved by" if kind in ("approval", "approved") else "Reviewed by"].append(review)
+        return [
+            (role, one.reviewer.name if one.reviewer else "", one.version or "", str(one.date or ""))
+            for role, own in signers.items()
+            for one in own or [Review()]
+        ]

@@ -1,5 +1,8 @@
 """The US EPA's pedigree matrices, which `dqi_system: epa` refers to."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass
+
 from lci.phrases import fold
 
 # The criteria for scores 1 to 5, in short, after the US EPA's pedigree matrices.
@@ -53,3 +56,31 @@ PROCESS_INDICATORS = {
 
 def is_epa(name: str | None) -> bool:
     return fold(name or "") == "epa"
+
+
+def scores_text(dqi: Iterable[int | None]) -> str:
+    return ",".join("n.a." if score is None else str(score) for score in dqi)
+
+
+@dataclass(frozen=True)
+class Legend:
+    """What the scores of flows, or those of a process as a whole, mean. `system` is the process's word."""
+
+    system: str | None
+    of_flows: bool = True
+
+    @property
+    def criteria(self) -> dict[str, tuple[str, ...]]:
+        """By indicator; empty for a system that lci does not know."""
+        return (FLOW_INDICATORS if self.of_flows else PROCESS_INDICATORS) if is_epa(self.system) else {}
+
+    @property
+    def text(self) -> str:
+        kind = "flow" if self.of_flows else "process"
+        start = f"The {kind} scores are data quality indicators (DQI) from 1 to 5, or n.a. for not assessed."
+        if self.criteria:
+            order = ", ".join(self.criteria).lower()
+            return f"{start} They follow the US EPA’s {kind} pedigree matrix, where 1 is best: {order}."
+        if self.system:
+            return f"{start} They follow this system: {self.system}."
+        return f"{start} The process does not say which system they follow."

@@ -104,10 +104,9 @@ class Process(Record):
     def citation(self) -> str:
         """How to cite the process: as its file says, or else by author, name, version and date."""
         control = self.control
-        author = control.documentor or control.generator or control.owner
         date = control.updated or control.created
         return control.citation or sentences(
-            author and author.name,
+            control.author and control.author.name,
             f"Life Cycle Inventory Data – Unit Process: {self.name}",
             self.version and f"Version {self.version}",
             date and f"Last updated {date}",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import statistics
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import get_args
@@ -18,16 +17,19 @@ from lci.datasheet.writer.prose import STALE, shown_summary, shown_text
 from lci.engine import without_margins
 from lci.formula import Factor, walk
 from lci.model import REFERENCE, Direction
+from lci.model.pedigree import Legend
 from lci.phrases import count
 from lci.tables.cells import address
 
 _VALUE, _IN_FORCE = FIRST_COLUMN + 2, FIRST_COLUMN + 4
 _ROWS_IN_VIEW = 30
 _ROOM = {"input": 8, "output": 70}
-_GROWING = {  # the greatest width of a column, and the columns whose texts stand in it
-    columns.FORMULA: (30, [columns.FORMULA, columns.FLOW]),
-    columns.REFERENCES: (14, [columns.REFERENCES]),
-    columns.COMMENTS: (28, [columns.COMMENTS]),
+_PRINTED_WIDTH = 142  # of all columns; a letter page then shows them at about 10 pt
+_TEXTS = {  # the least and the greatest width of a column of text, and the columns whose texts stand in it
+    columns.NAME: (16, 25, [columns.NAME]),
+    columns.FORMULA: (19, 30, [columns.FORMULA, columns.FLOW]),
+    columns.REFERENCES: (11, 14, [columns.REFERENCES]),
+    columns.COMMENTS: (19, 28, [columns.COMMENTS]),
 }
 _UNCHECKED = " Units are labels only (check_units: false): nothing is checked or converted."
 _IN_FORCE_NOTE = (
@@ -57,7 +59,7 @@ def summary_page(live: Live) -> Page:
     headings = _headings(live, columns.PARAMETERS, has_written)
     page = Page(
         layout.SUMMARY,
-        [1, 2, *(_width(live, column, rows) for column in headings)],
+        [1, 2, *_widths(live, headings, rows)],
         (2, 0),
         repeated_rows=(2, 2),
     )
@@ -73,17 +75,18 @@ def summary_page(live: Live) -> Page:
     return page
 
 
-def _width(live: Live, column: Column, rows: list[RowContent]) -> float:
-    """Text gets only the room that it needs, as the width of the page sets the size of its print."""
-    if column not in _GROWING:
-        return column.width
-    most, kinds = _GROWING[column]
-    if live.is_source:
-        return most
-    cells = (row.get(kind) for row in rows if isinstance(row, Mapping) for kind in kinds)
-    texts = [cell.value if isinstance(cell, Cell) else cell for cell in cells]
-    lengths = [len(str(text)) for text in texts if text]
-    return min(max(column.width, round(statistics.mean(lengths or [0]))), most)
+def _widths(live: Live, headings: list[Column], rows: list[RowContent]) -> list[float]:
+    """The width of the page sets the size of its print, so text wraps to leave that legible."""
+    widths = {column: column.width for column in headings}
+    for column, (least, most, kinds) in _TEXTS.items():
+        cells = (row.get(kind) for row in rows if isinstance(row, Mapping) for kind in kinds)
+        texts = (str(cell.value if isinstance(cell, Cell) else cell) for cell in cells if cell)
+        longest = max((len(word) for text in texts for word in text.split()), default=0)
+        widths[column] = most if live.is_source else min(max(least, longest + 3), most)
+    spare = _PRINTED_WIDTH - sum(widths[c] for c in headings[: headings.index(columns.COMMENTS) + 1])
+    for column in (columns.FORMULA, columns.COMMENTS):
+        widths[column] += max(spare, 0) // 2
+    return [widths[column] for column in headings]
 
 
 def _headings(live: Live, section: columns.Section, has_written: bool) -> list[Column]:
@@ -121,7 +124,7 @@ def _head(page: Page, live: Live) -> None:
     page.put(2, 2, _banner(live, page.edge - 1))
     page.mark_status(2, 2)
     for row, label in ((4, fields.PROCESS_NAME.label), (5, "Reference Flow"), (6, fields.BRIEF.label)):
-        page.put(row, 2, Cell(f"{label}:", "label"))
+        page.put(row, 2, Cell(f"{label}:", "wrap label", merged=2))
     page.put(4, 4, Cell(process.name, live.open_style("wrap bold"), merged=9))
     amount = Cell(live.values[REFERENCE], "number", key="reference amount")
     if reference.formula:
@@ -185,10 +188,12 @@ def _meta_data(page: Page, live: Live) -> None:
             text: str | None = f"Yes ({method})" if method else "No"
         else:
             text = shown_text(live, field.key, field.text(live.process))
-        page.put(row, 2, Cell(field.label, "label"))
+        page.put(row, 2, Cell(field.label, "wrap label", merged=2))
         style = live.open_style("wrap literal") if field.key else "wrap literal"
         rule = drop_down(field.notation.options) if field.notation.options else None
         page.put(row, 4, Cell(text, style, validation=rule, merged=4))
+    if (metadata := live.process.metadata).dqi:
+        page.line(FIRST_COLUMN, Legend(metadata.dqi_system, of_flows=False).text, "note")
 
 
 def _parameters(page: Page, live: Live, headings: list[Column], rows: list[RowContent]) -> None:
@@ -231,4 +236,6 @@ def _flow_note(live: Live, direction: Direction) -> str:
         note += f" The reference product carries everything, and nothing goes to the {others}."
     if any(e.info.avoided and e.info.direction == direction for e in live.compiled.exchanges):
         note += " An avoided flow earns a credit for what it replaces, once the process is linked."
+    if any(e.flow.dqi and e.info.direction == direction for e in live.compiled.exchanges):
+        note += f" {Legend(live.process.metadata.flow_dqi_system).text}"
     return note

@@ -20,7 +20,7 @@ _USUAL = {
     "operations.1": "The first step within the boundary, for the diagram",
     "operations.2": "The second step",
     "control.owner.name": "Who owns the data",
-    "control.documentor.name": "Who wrote this down",
+    "control.documentor.name": "Who prepared this; the author in the citation",
     "control.updated": "The date of the last change",
     "include.1": "A file of shared parameters, beside this workbook",
 }

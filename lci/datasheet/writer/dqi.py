@@ -4,26 +4,24 @@ from __future__ import annotations
 
 from lci.datasheet import columns, layout
 from lci.datasheet.columns import Column
-from lci.datasheet.notations import SPREAD, scores_text
+from lci.datasheet.notations import SPREAD
 from lci.datasheet.writer.grid import Cell, Page, ref
 from lci.datasheet.writer.live import Live
-from lci.model.pedigree import FLOW_INDICATORS, is_epa
+from lci.model.pedigree import Legend, scores_text
 
 
 def dqi_page(live: Live) -> Page:
     metadata = live.process.metadata
     scored = [exchange for exchange in live.compiled.exchanges if exchange.flow.dqi]
     size = max((len(exchange.flow.dqi) for exchange in scored), default=0)
-    system = metadata.flow_dqi_system
-    known = list(FLOW_INDICATORS) if is_epa(system) else []
+    legends = [Legend(metadata.flow_dqi_system)] if scored else []
+    known = [name for legend in legends for name in legend.criteria]
     names = [known[n] if n < len(known) else f"Score {n + 1}" for n in range(size)]
-    page = Page(layout.DQI, [1, 2, 48, 13, *[13] * max(size, 4)], (3 * (len(scored) > 20), 0))
-    meaning = "US EPA's flow pedigree matrix, from 1 (best) to 5" if known else system
-    note = f"System: {meaning}." if meaning else "The process does not say what its scores mean."
-    note = f"{note} Edit them on Data Summary." if scored else "No flow has scores."
+    page = Page(layout.DQI, [1, 2, 36, *[15] * max(size + 1, 5)], (3 * (len(scored) > 20), 0))
+    note = f"{legends[0].text} Edit them on Data Summary." if scored else "No flow has scores."
     if metadata.dqi:
-        named = f" ({metadata.dqi_system})" if metadata.dqi_system else ""
-        note += f" The process as a whole was scored {scores_text(metadata.dqi)}{named}."
+        legends.append(Legend(metadata.dqi_system, of_flows=False))
+        note += f" The process as a whole was scored {scores_text(metadata.dqi)}. {legends[-1].text}"
     page.table(
         "DATA QUALITY INDICATORS",
         note,
@@ -31,6 +29,9 @@ def dqi_page(live: Live) -> Page:
         ([e.info.with_folder, e.info.direction, *_score_cells(e.key, e.flow.dqi, size)] for e in scored),
         is_list=False,
     )
+    if criteria := {name: texts for legend in legends for name, texts in legend.criteria.items()}:
+        headings = [Column("Indicator"), *(Column(f"Score {score}") for score in range(1, 6))]
+        page.table("LEGEND", "", headings, ([n, *texts] for n, texts in criteria.items()), is_list=False)
     spreads = [(name, "parameter", p.unit, p.uncertainty) for name, p in live.process.parameters.items()]
     spreads += [
         (e.info.with_folder, e.info.direction, e.info.unit, e.flow.uncertainty)

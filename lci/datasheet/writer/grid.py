@@ -12,6 +12,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from lci.datasheet.columns import Column, Section
 from lci.datasheet.layout import END
+from lci.datasheet.writer.styles import need_exponents
 from lci.tables.cells import address
 
 FIRST_COLUMN = 3  # of a table; its title stands one to the left
@@ -125,6 +126,7 @@ class Page:
             self.put(end, index, Cell(END if index == FIRST_COLUMN and is_list else None, "end", key=key))
             if "status" in column.style and end > head + 1:
                 self.mark_status(head + 1, index, end - 1)
+            _format_alike([self.cells[number, index] for number in range(head + 1, end)])
         return range(head + 1, end)
 
     def mark_status(self, row: int, column: int, last: int | None = None) -> None:
@@ -136,6 +138,14 @@ class Page:
         ):
             tests = ",".join(f'LEFT({cell},{len(start)})="{start}"' for start in starts)
             self.highlights.append((row, column, last or row, f"OR({tests})", style))
+
+
+def _format_alike(column: Sequence[Cell]) -> None:
+    """If one result needs an exponent, all get one. Among cells to type in, each keeps its own format."""
+    results = [(c, c.value) for c in column if "computed" in c.style and isinstance(c.value, int | float)]
+    if need_exponents(value for _, value in results) and not any("input" in c.style for c in column):
+        for cell, _ in results:
+            cell.style = cell.style.replace("computed", "scientific")
 
 
 def drop_down(options: Sequence[str]) -> dict[str, Any]:

@@ -6,10 +6,11 @@ import math
 from collections.abc import Sequence
 
 from lci.datasheet import fields, layout
+from lci.datasheet.columns import TYPED, Column
 from lci.datasheet.writer.grid import Cell, Page, ref
 from lci.datasheet.writer.live import Live
 from lci.model import OPEN_POINTS, Source
-from lci.model.documentation import UNAPPROVED
+from lci.model.documentation import SIGN_OFF, UNAPPROVED
 from lci.phrases import count, listing
 from lci.version import __version__
 
@@ -21,6 +22,7 @@ _HOW = (
     "Yellow cells are inputs; all other numbers are formulas that follow them. Changes to units, to rows "
     "and to the text of a formula take effect when lci reads the workbook, which every command can."
 )
+_SIGNING = f"To sign on paper. {layout.DETAILS} holds the names, as control.documentor and control.reviews."
 _WARNINGS, _MOST_WARNINGS = "Check Before Use", 3
 _PURPOSES = {
     layout.SUMMARY: "metadata, parameters and flows",
@@ -45,7 +47,7 @@ _PURPOSES = {
 def info_page(live: Live, others: Sequence[Page]) -> Page:
     process = live.process
     summary = others[0].cells
-    page = Page(layout.INFO, [1, 2, 24, 88])
+    page = Page(layout.INFO, [1, 2, 24, *list(SIGN_OFF.values())[1:]])
     page.put(1, 2, Cell("Unit Process Data Sheet", "title"))
     if status := summary.get((7, 4)):
         status.key = "summary status"
@@ -70,7 +72,12 @@ def info_page(live: Live, others: Sequence[Page]) -> Page:
         page.put(row, 3, Cell(label, "ruled wrap label"))
         style = "ruled wrap literal bold" if row == 3 or label == _WARNINGS else "ruled wrap literal"
         is_typed = any(label == field.label for field in fields.IDENTITY)
-        page.put(row, 4, Cell(value, live.open_style(style) if is_typed else style))
+        page.put(row, 4, Cell(value, live.open_style(style) if is_typed else style, merged=4))
+    if not live.is_source:
+        page.put(page.row + 1, 2, Cell("Sign-Off:", "label"))
+        page.line(3, _SIGNING, "note")
+        rows = ([*map(Cell, one), Cell(None, "tall")] for one in process.control.sign_off(process.version))
+        page.rows([Column(heading, TYPED) for heading in SIGN_OFF], rows, is_list=False)
     disclaimer = [_CREDIT]
     if process.documentation.disclaimer:
         disclaimer.append("The process's own disclaimer is on the Documentation sheet.")
@@ -126,7 +133,7 @@ def source_page(live: Live) -> Page:
     sources = live.process.sources
     columns = [_source(number, *entry) for number, entry in enumerate(sources.items(), 1)]
     columns += [{}] * live.room(4)
-    page = Page(layout.SOURCES, [27, *[38] * max(len(columns), 1)], (2, 1))
+    page = Page(layout.SOURCES, [29, *[32] * max(len(columns), 1)], (2, 1))
     page.pages_wide = math.ceil(len(columns) / 4) or 1
     page.put(1, 1, Cell("Reference Source Info", "title"))
     if live.is_source:

@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import Any
+
+from lci.numerals import NEVER_PLAIN, one_format
 
 _BLUE, _PALE, _GREY, _RULE = "#1F4E79", "#DBE8F4", "#566270", "#C9D1DA"
 
-BASE: dict[str, Any] = {"font_name": "Calibri", "font_size": 10, "valign": "top"}
+BASE: dict[str, Any] = {"font_name": "Calibri", "font_size": 11, "valign": "top"}
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"font_size": 15, "bold": True, "font_color": _BLUE, "valign": "vcenter"},
-    "section": {"font_size": 11, "bold": True, "font_color": "#FFFFFF", "bg_color": _BLUE},
+    "section": {"font_size": 12, "bold": True, "font_color": "#FFFFFF", "bg_color": _BLUE},
     "heading": {"bold": True, "bg_color": _PALE, "text_wrap": True, "valign": "bottom", "bottom": 1},
     "label": {"bold": True, "font_color": _BLUE},
     "note": {"italic": True, "font_color": _GREY},
     "gap": {},
-    "end": {"italic": True, "font_color": _GREY, "font_size": 9},
+    "tall": {},  # room for a signature
+    "end": {"italic": True, "font_color": _GREY, "font_size": 10},
     "quiet": {"font_color": _GREY},
     "bold": {"bold": True},
     "ruled": {"bottom": 1, "bottom_color": _RULE},
@@ -49,9 +53,13 @@ HIGHLIGHTS: dict[str, dict[str, Any]] = {
 }
 
 
+def need_exponents(values: Iterable[float]) -> bool:
+    return one_format(values, plain_from=1e-3) == NEVER_PLAIN
+
+
 def number_style(value: float) -> str:
     """How a computed number is shown: plainly where its size is ordinary, and else with an exponent."""
-    if value and not 1e-3 <= abs(value) < 1e7:
+    if need_exponents([value]):
         return "scientific"
     if value <= 0 or float(f"{value:.5g}") == float(f"{value:.11g}"):
         return ""

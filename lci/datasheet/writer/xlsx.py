@@ -21,9 +21,9 @@ from lci.tables.cells import address
 from lci.version import __version__
 
 _CELL_CHARACTERS = 32_767
-_ROW_POINTS, _LINE_POINTS = 409, 13
-_FIXED_HEIGHTS = {"title": 26, "section": 17, "wrap gap": 4}
-_CHARACTERS_PER_WIDTH = 1.22
+_ROW_POINTS, _LINE_POINTS = 409, 14.5
+_FIXED_HEIGHTS = {"title": 26, "section": 18, "wrap gap": 4}
+_CHARACTERS_PER_WIDTH = 1.11
 _LANDSCAPE_FROM = 125  # the width of a page's columns
 _PICTURE_PIXELS = 800
 _NO_DATE = datetime.datetime(1980, 1, 1)  # the same input gives the same bytes
@@ -149,7 +149,7 @@ def _height(cell: Cell, width: float) -> float:
     """Spreadsheets do not fit a row to merged cells, nor to any before they are edited."""
     if fixed := _FIXED_HEIGHTS.get(cell.style):
         return fixed
-    lines = 1
+    lines = 2 if "tall" in cell.style else 1
     if isinstance(cell.value, str) and ("wrap" in cell.style or "heading" in cell.style):
         room = max(int((width - 1.5) * _CHARACTERS_PER_WIDTH), 1)
         lines = sum(_lines(line, room) for line in cell.value[:20_000].split("\n"))
@@ -187,7 +187,7 @@ def _insert(sheet: Any, row: int, png: bytes) -> None:
 def _set_up_printing(sheet: Any, page: Page, title: str) -> None:
     if sum(page.widths) > _LANDSCAPE_FROM:
         sheet.set_landscape()
-    sheet.set_margins(left=0.3, right=0.3, top=0.5, bottom=0.65)
+    sheet.set_margins(left=0.25, right=0.25, top=0.5, bottom=0.65)
     sheet.fit_to_pages(page.pages_wide, 1 if page.picture else 0)
     if page.unprinted_columns:
         sheet.print_area(page.printed_from - 1, 0, page.row - 2, page.edge - 1)

@@ -2,7 +2,7 @@
 
 `outline` composes a Document of `blocks`, which is all that a renderer or a user's template sees. Most other
 modules give it one section each, such as `inventory`, `equations` or `scores`, and word it with `spans`,
-`prose` and `repeats`.
+`prose` and `repeats`. `finishing` numbers the blocks of any outline.
 
 `word` writes the Word file, and templates the others: `pdf` has Typst set one, and `page_script` gives the
 HTML page the formulas for its calculator.
@@ -30,9 +30,12 @@ _WORD_TEMPLATE = "documentation.docx"
 
 
 def documentation_files(
-    result: Result, formats: Sequence[str], templates: Path | None, notify: Notify
+    result: Result, formats: Sequence[str], templates: Path | None, notify: Notify, index: str = ""
 ) -> dict[str, bytes]:
-    """The file in each of `formats`. Files in the folder `templates` replace lci's own of the same name."""
+    """The file in each of `formats`. Files in the folder `templates` replace lci's own of the same name.
+
+    The HTML page links to `index`, if that names the page that lists it.
+    """
     if templates is not None:
         names = sorted([_WORD_TEMPLATE, *(path.name for path in bundled("templates").iterdir())])
         if not any((templates / name).is_file() for name in names):
@@ -52,7 +55,11 @@ def documentation_files(
             return word_file(document, diagram, template_path(_WORD_TEMPLATE, templates))
         context: dict[str, object] = {"document": document}
         if extension == "html":
-            context |= {"diagram": diagram.html, "calculator": PageScript.of(result, document)}
+            context |= {
+                "diagram": diagram.html,
+                "calculator": PageScript.of(result, document),
+                "index": index,
+            }
         else:
             context["diagram"] = diagram.address
         return render(f"documentation.{extension}.j2", templates, **context).encode()

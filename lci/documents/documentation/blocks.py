@@ -13,13 +13,16 @@ from typing import Literal
 
 from lci.documents.diagram.drawing import Drawing
 from lci.engine import Quote
+from lci.numerals import PLAIN_FROM, rounded, with_unit
 
 Style = Literal["", "bold", "italic", "name", "note"]
 
 ANY_INPUT = "*"
 _LONGEST_WORD = 24  # in characters; a longer one may be broken anywhere
+_SHORTEST_BROKEN = 10  # in a crowded table, so may one of this length
 _LONGEST_PHRASE = 12  # a column of texts no longer than this does not wrap
 _LINE = 112  # characters across a table
+_PHONE_LINE = 52
 _PADDING = 3
 _MOST_UNBROKEN_LINES = 10
 _MOST_ROOMY_ROWS = 20
@@ -51,6 +54,22 @@ class Live:
 
 
 @dataclass(frozen=True)
+class Numeral:
+    """A number that takes the format of its table. A `terse` one has no zeros before its exponent."""
+
+    value: float
+    digits: int = 4
+    unit: str | None = None
+    terse: bool = False
+    plain_from: float = PLAIN_FROM
+
+    @property
+    def text(self) -> str:
+        text = rounded(self.value, self.digits, self.plain_from)
+        return with_unit(without_zeros(text) if self.terse else text, self.unit)
+
+
+@dataclass(frozen=True)
 class Span:
     """A run of plain text, in which a newline is a line break.
 
@@ -63,6 +82,7 @@ class Span:
     link: str | None = None
     live: Live | None = None
     holds_for: str | None = None
+    numeral: Numeral | None = None
 
 
 Text = Sequence[Span]
@@ -83,7 +103,10 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
+    """One that `leads` to the next block stays on its page."""
+
     text: Text
+    leads: bool = False
     kind = "paragraph"
 
 
@@ -103,8 +126,11 @@ class Fields:
 
 @dataclass(frozen=True)
 class Column:
+    """`room` is for writing in by hand, in characters."""
+
     title: str
     numeric: bool = False
+    room: int = 0
 
 
 @dataclass(frozen=True)
@@ -126,6 +152,8 @@ def _is_long(texts: Sequence[Text]) -> bool:
 
 @dataclass(frozen=True)
 class Table:
+    """One without a `caption` has no number."""
+
     caption: str
     columns: Sequence[Column]
     rows: Sequence[Row]
@@ -145,18 +173,43 @@ class Table:
         """Whether it has so many rows that it is set in smaller type."""
         return len(self.rows) > _MOST_ROOMY_ROWS
 
+    @property
+    def is_form(self) -> bool:
+        return any(column.room for column in self.columns)
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether its columns do not fit beside each other on a phone."""
+        return sum(self._least(_LONGEST_WORD)) > _PHONE_LINE
+
     @cached_property
-    def widths(self) -> list[float]:
-        """Each column's share of the width: room for its longest word, and the rest by need."""
-        least, most = [], []
+    def longest_word(self) -> int:
+        """A word of more characters may be broken, so that every column fits across the page."""
+        lengths = range(_LONGEST_WORD, _SHORTEST_BROKEN, -1)
+        return next((length for length in lengths if sum(self._least(length)) <= _LINE), _SHORTEST_BROKEN)
+
+    @cached_property
+    def _lengths(self) -> list[tuple[int, int]]:
+        """Of each column's longest word and longest line."""
+        lengths = []
         for index, column in enumerate(self.columns):
             title = f"{column.title}m"  # bold type is about a letter wider
             texts = [title, *(plain(row.cells[index]) for row in self.rows if row.cells)]
             word = max(len(word) for text in texts for word in (*text.split(), ""))
             line = max(len(line) for text in texts for line in text.split("\n"))
-            unbroken = line if line <= _LONGEST_PHRASE else min(word, _LONGEST_WORD)
-            least.append(unbroken * 1.15 + _PADDING)
-            most.append(max(least[-1], min(line, _LINE * 0.8) + _PADDING))
+            unbroken = line if line <= _LONGEST_PHRASE else word
+            lengths.append((unbroken + column.numeric, max(line, column.room)))  # digits are wide too
+        return lengths
+
+    def _least(self, longest_word: int) -> list[float]:
+        return [min(word, longest_word) * 1.15 + _PADDING for word, _ in self._lengths]
+
+    @cached_property
+    def widths(self) -> list[float]:
+        """Each column's share of the width: room for its longest word, and the rest by need."""
+        least = self._least(self.longest_word)
+        lines = (min(line, _LINE * 0.8) + _PADDING for _, line in self._lengths)
+        most = list(map(max, least, lines))
         wanted = sum(most) - sum(least)
         granted = min(1, max(0, _LINE - sum(least)) / wanted) if wanted else 0
         widths = [low + (high - low) * granted for low, high in zip(least, most, strict=True)]

@@ -4,11 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from lci.documents.documentation.blocks import Block, Bullets, Fields, Paragraph, Span, Text, plain
+from lci.documents.documentation.blocks import (
+    Block,
+    Bullets,
+    Column,
+    Fields,
+    Paragraph,
+    Row,
+    Span,
+    Table,
+    Text,
+    plain,
+)
 from lci.documents.documentation.repeats import Passages
 from lci.documents.documentation.spans import fields, linked, stacked, words
 from lci.model import Actor, Process, Review
-from lci.model.documentation import same_version
+from lci.model.documentation import SIGN_OFF, same_version
 from lci.phrases import fold, sentences
 from lci.version import __version__
 
@@ -20,8 +31,8 @@ def references(process: Process, passages: Passages) -> Iterator[Block]:
     rows = []
     for key in sorted(process.sources, key=fold):
         source = process.sources[key]
-        description = passages.once(source.description or "", "References")
-        rows.append((key, stacked(linked(source.citation()), words(description, "note"))))
+        notes = (passages.once(source.description or "", "References"), sentences(*source.descriptors()))
+        rows.append((key, stacked(linked(source.citation()), *(words(note, "note") for note in notes))))
     if any(len(key) > _LONGEST_LABEL for key in process.sources):
         # An imported key is often the start of the citation itself.
         yield Bullets(
@@ -51,6 +62,12 @@ def control_fields(process: Process) -> Fields:
         ("Generated With", TOOL),
         ("Notes", control.notes),
     )
+
+
+def sign_off(process: Process) -> Iterator[Block]:
+    """Who prepared, reviewed and approved the process, with room to sign."""
+    rows = [Row([*map(words, signer), []]) for signer in process.control.sign_off(process.version)]
+    yield Table("", [Column(title, room=room) for title, room in SIGN_OFF.items()], rows)
 
 
 def revisions(process: Process) -> Iterator[Block]:

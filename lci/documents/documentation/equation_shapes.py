@@ -48,6 +48,8 @@ def _outline(step: Step) -> Hashable:
     """What two steps must have in common: the operations and the unit, or all of a flow table's formula."""
     nodes = _nodes(step)
     is_row = any(isinstance(node, RowValue) for node in nodes)
+    if not (step.uses or is_row):
+        return step.key  # a formula of constants, such as 44 / 12, says nothing as a / b
 
     def mark(node: Node) -> Hashable:
         if isinstance(node, Call):

@@ -34,8 +34,7 @@ from lci.documents.documentation.spans import (
 )
 from lci.engine import FlowIndex, Result, Step
 from lci.engine.explanation import conversions
-from lci.formula import DISPLAY, Name, Node, Quantity, to_text
-from lci.numerals import with_unit
+from lci.formula import DISPLAY, Name, Node, Number, Quantity, to_text
 from lci.phrases import count, sentences
 
 _DIGITS = 6
@@ -188,8 +187,8 @@ def _column(
         if isinstance(leaf, Name):
             number = value(result, leaf.name, _DIGITS, "" if named else "bold", unit=differ)
             cells.append(stacked([number], [Span(steps[leaf.name].name, "note")]) if named else [number])
-        elif isinstance(leaf, Quantity):
-            cells.append(words(with_unit(in_full(leaf.value), unit if differ else None)))
+        elif isinstance(leaf, Number):
+            cells.append(in_full(leaf.value, unit if differ else None))
         else:
             cells.append(words(to_text(leaf, DISPLAY)))
     return Column(f"{title} ({units[0]})" if units[0] and not differ else title, numeric=True), cells

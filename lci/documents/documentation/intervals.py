@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from lci.documents.amount_warnings import messages
 from lci.documents.documentation.blocks import Block, Bullets, Column, Paragraph, Row, Table
-from lci.documents.documentation.doubts import messages
 from lci.documents.documentation.scores import outcomes, with_scores
-from lci.documents.documentation.spans import as_built, words
+from lci.documents.documentation.spans import as_built, number, words
 from lci.engine import Result
 from lci.errors import LciError
 from lci.notices import Notice, Notify, Weight
-from lci.numerals import rounded
 from lci.phrases import listing
 
 _DRAWS = 10_000
@@ -45,9 +44,7 @@ def intervals(result: Result, notify: Notify) -> Iterator[Block]:
         spread = Statistics.of(draws)
         if spread.sd:
             numbers = (flow.amount, spread.mean, spread.low, spread.high)
-            rows.append(
-                Row([words(flow.label), *(words(rounded(x, _DIGITS)) for x in numbers), words(flow.unit)])
-            )
+            rows.append(Row([words(flow.label), *(number(x, _DIGITS) for x in numbers), words(flow.unit)]))
     if not rows:
         yield as_built("At the values of this document, no flow depends on an input with a distribution.")
         return
@@ -60,6 +57,6 @@ def intervals(result: Result, notify: Notify) -> Iterator[Block]:
     yield as_built(lead)
     numeric = [Column(title, numeric=True) for title in ("Value", "Mean", "2.5%", "97.5%")]
     note = "95% of the draws lie between the two percentiles. Flows that are not listed do not vary."
-    yield Table("Intervals of the Flows", [Column("Flow"), *numeric, Column("Unit")], rows, note)
+    yield Table("Uncertainty of the Flows", [Column("Flow"), *numeric, Column("Unit")], rows, note)
     if warnings := messages(notice for notice in simulation.notices if notice not in result.notices):
         yield Bullets([words(f"Warning: {warning}") for warning in warnings])

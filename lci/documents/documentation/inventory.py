@@ -19,7 +19,8 @@ from lci.documents.documentation.repeats import repeated, shared_and_own, under_
 from lci.documents.documentation.spans import cited, published, stacked, value, words
 from lci.engine import Exchange, Result
 from lci.formula import Name
-from lci.model import Direction
+from lci.model import Direction, Process
+from lci.model.pedigree import Legend, scores_text
 from lci.phrases import sentences
 
 METHODS = {
@@ -76,10 +77,10 @@ def copied_parameters(result: Result) -> dict[str, str]:
 
 
 def flow_table(result: Result) -> Iterator[Block]:
-    compiled, metadata = result.compiled, result.process.metadata
+    compiled = result.compiled
     exchanges = {compiled.allocated.get(e.key, e.key): e for e in compiled.exchanges}
     listed = [(key, exchanges[key]) for key in compiled.row_keys]
-    scores = {key: ",".join(map(str, exchange.flow.dqi)) for key, exchange in listed}
+    scores = {key: scores_text(exchange.flow.dqi) for key, exchange in listed}
     scored = any(scores.values())
     further = {"DQI": scores, "Equal to": copied_parameters(result)}
     further = {title: texts for title, texts in further.items() if any(texts.values())}
@@ -93,15 +94,28 @@ def flow_table(result: Result) -> Iterator[Block]:
         )
         rows += under_titles(titled, first=f"{direction.title()}s")
     columns = [Column("Flow"), Column("Value", numeric=True), Column("Unit"), *map(Column, further)]
-    system = f" ({metadata.flow_dqi_system})" if metadata.flow_dqi_system else ""
     note = sentences(
         "Tracked flows are in bold. Their values do not include the flows of the processes that they link to",
         compiled.shares.method and "Values are the reference product’s share, after allocation",
-        f"DQI: data quality indicator scores{system}" if scored else "",
+        "DQI: data quality indicators, as explained under Data Quality" if scored else "",
     )
     reference = value(result, "reference", 7, unit=True)
     yield Paragraph([Span("All values are per "), reference, Span(f" of {result.reference.name}.")])
     yield Table("Unit Process Input and Output Flows", columns, rows, note)
+
+
+def quality_legend(process: Process) -> Iterator[Block]:
+    """What the data quality scores of the flows and of the process mean; nothing if it has none."""
+    metadata = process.metadata
+    legends = [Legend(metadata.flow_dqi_system)] if any(flow.dqi for *_, flow in process.flows()) else []
+    legends += [Legend(metadata.dqi_system, of_flows=False)] if metadata.dqi else []
+    columns = [Column("Indicator"), *(Column(f"Score {score}") for score in range(1, 6))]
+    for legend in legends:
+        yield Paragraph(words(legend.text))
+        if rows := [
+            Row([words(name, "bold"), *map(words, texts)]) for name, texts in legend.criteria.items()
+        ]:
+            yield Table("", columns, rows)
 
 
 def _about(exchange: Exchange) -> tuple[str, str]:

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from lci.documents.documentation import control, inventory
 from lci.documents.documentation.blocks import (
     ANY_INPUT,
     Block,
     Bullets,
-    Chart,
     Column,
     Document,
-    Equation,
     Figure,
     Heading,
     Paragraph,
@@ -25,6 +22,7 @@ from lci.documents.documentation.blocks import (
 )
 from lci.documents.documentation.doubts import doubts
 from lci.documents.documentation.equations import equations
+from lci.documents.documentation.finishing import finished
 from lci.documents.documentation.intervals import intervals
 from lci.documents.documentation.parameters import appendix, parameters
 from lci.documents.documentation.prose import prose, run_on
@@ -38,6 +36,7 @@ from lci.documents.documentation.written_sections import WrittenSections
 from lci.documents.file_names import file_name
 from lci.engine import Result
 from lci.model import scope_label, type_label
+from lci.model.pedigree import scores_text
 from lci.notices import Notify
 from lci.phrases import count, listing
 
@@ -78,6 +77,7 @@ def compose(result: Result, notify: Notify) -> Document:
             "control",
             [Heading("Section III: Document Control Information", 1), control.control_fields(process)],
         ),
+        _section("sign_off", "Sign-Off", control.sign_off(process)),
         _section("revisions", "Revision History", control.revisions(process)),
         _section("reviews", "Reviews", control.reviews(process)),
         _section("citation", written.titles["citation"], citation),
@@ -90,25 +90,13 @@ def compose(result: Result, notify: Notify) -> Document:
         ("Parameter Values", [Span(_settings(result), holds_for=ANY_INPUT)]),
         ("Units", "" if process.check_units else _UNCHECKED),
     )
-    return Document(process.name, control.TOOL, overview, _numbered(s for s in sections if s.blocks))
+    return Document(process.name, control.TOOL, overview, finished(sections))
 
 
 def _section(key: str, title: str, blocks: Iterable[Block]) -> Section:
     """A section that has nothing to say gets no heading either."""
     content = list(blocks)
     return Section(key, [Heading(title), *content] if content else [])
-
-
-def _numbered(sections: Iterable[Section]) -> list[Section]:
-    seen = Counter({Chart.kind: 1})  # Figure 1 is the boundary diagram
-
-    def numbered(block: Block) -> Block:
-        if not isinstance(block, Table | Equation | Chart):
-            return block
-        seen[block.kind] += 1
-        return replace(block, number=seen[block.kind])
-
-    return [Section(section.key, list(map(numbered, section.blocks))) for section in sections]
 
 
 def _settings(result: Result) -> str:
@@ -128,7 +116,6 @@ def _metadata(result: Result) -> Iterator[Block]:
         about.valid_from and f"from {about.valid_from}",
         about.valid_until and f"until {about.valid_until}",
     )
-    scores = ",".join(map(str, about.dqi))
     yield fields(
         ("Geographical Coverage", about.geography or about.location),
         ("Region", about.region),
@@ -140,7 +127,7 @@ def _metadata(result: Result) -> Iterator[Block]:
         ("Infrastructure Process", about.infrastructure and "Yes"),
         ("Allocation Applied", f"Yes, {inventory.METHODS[method]}" if method else "No"),
         ("Completeness", about.completeness),
-        ("Data Quality Scores", f"{scores} ({about.dqi_system})" if scores and about.dqi_system else scores),
+        ("Data Quality Scores", about.dqi and f"{scores_text(about.dqi)} (see Data Quality in Section II)"),
     )
 
 
@@ -155,7 +142,11 @@ def _adjustable(result: Result) -> Iterator[Block]:
         if p.adjustable
     ]
     others = any(parameter.formula is None for parameter in declared.values())
-    none = "None is singled out. Any input parameter in Section II can be changed." if others else "None."
+    none = (
+        "None is marked as adjustable, but any input parameter in Section II can be changed."
+        if others
+        else "None."
+    )
     yield Bullets(entries) if entries else Paragraph(words(none))
 
 
@@ -174,13 +165,15 @@ def _description(result: Result, written: WrittenSections, notify: Notify) -> It
             yield _section(key, title, [*_figure(result), *written.blocks[key]])
         elif key not in ("embedded_processes", "citation", "disclaimer"):
             yield _section(key, title, written.blocks[key])
-    yield _section("parameters", "Parameters", parameters(result))
+    # As in NETL's files, the first tables are those of the properties and the flows.
     yield _section("properties", "Properties", _properties(result))
     yield _section("flows", "Input and Output Flows", inventory.flow_table(result))
+    yield _section("quality", "Data Quality", inventory.quality_legend(process))
     yield _section("allocation", "Co-products and Allocation", inventory.allocation(result))
     yield _section("scores", "Impact Scores", scores(result))
+    yield _section("parameters", "Parameters", parameters(result))
     yield _section("equations", "Equations", equations(result))
-    yield _section("responses", "How the Flows Answer the Adjustable Parameters", responses(result))
+    yield _section("responses", "Sensitivity to the Adjustable Parameters", responses(result))
     yield _section("intervals", "Uncertainty", intervals(result, notify))
     yield _section("scenarios", "Scenarios", scenarios(result, notify))
     for key, title, texts in (

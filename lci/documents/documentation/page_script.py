@@ -19,11 +19,12 @@ from lci.documents.documentation.scores import score_tree
 from lci.documents.documentation.spans import allowed
 from lci.engine import Result, Step, Variable
 from lci.engine.scores import Score
-from lci.formula import JAVASCRIPT, Node, to_text
+from lci.formula import JAVASCRIPT, Name, Node, to_text
+from lci.numerals import PLAIN_FROM
 from lci.phrases import one_line
 
 _STEP_FIELDS = ("label", "unit", "min", "max", "rule")
-_QUOTE_FIELDS = ("unit", "digits", "choices", "terse", "operand")
+_QUOTE_FIELDS = ("unit", "digits", "choices", "terse", "operand", "plainFrom", "step")
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,9 @@ class PageScript:
                 quote = live.quote
                 choices = tuple(quote.choices.items())
                 look = (function(quote.tree), quote.unit, quote.digits, choices, live.terse, live.operand)
-                quotes[id(span)] = distinct.setdefault(look, len(distinct))
+                plain_from = span.numeral.plain_from if span.numeral else PLAIN_FROM
+                place = places[quote.tree.name] if span.numeral and isinstance(quote.tree, Name) else None
+                quotes[id(span)] = distinct.setdefault((*look, plain_from, place), len(distinct))
         flows = zip(compiled.row_keys, compiled.index.labels, result.flows, strict=True)
         scenarios = [_scenario(result, name, inputs, columns) for name in result.process.scenarios]
         data = {
@@ -89,6 +92,10 @@ class PageScript:
             "scenarios": [scenario for scenario in scenarios if all(x is None for x in scenario["columns"])],
             "quotes": [dict(zip(_QUOTE_FIELDS, q[1:], strict=True)) for q in distinct],
             "watches": [f"{watch.step.label} {watch.message}" for watch in compiled.watches],
+            "watched": [
+                [places[key] for key in (watch.step.key, compiled.allocated.get(watch.step.key)) if key]
+                for watch in compiled.watches
+            ],
         }
         functions = {
             "steps": [formula(step) for step in steps.values()],
@@ -109,7 +116,8 @@ class PageScript:
 
 
 def _score_step(result: Result, score: Score) -> Step:
-    return Step(f"score {score.name}", score.name, (), score.unit, tree=score_tree(result, score))
+    label = score.name if score.weights else f"{score.name} (no flow has a factor)"
+    return Step(f"score {score.name}", label, (), score.unit, tree=score_tree(result, score))
 
 
 def _scenario(result: Result, name: str, inputs: list[Variable], columns: list[Variable]) -> dict[str, Any]:
@@ -135,6 +143,8 @@ def _input(result: Result, variable: Variable, places: Mapping[str, int]) -> dic
         "shared": variable.shared,
         "percentage": variable.doubt(0.5) is not None,  # whether a value up to 1 looks like a slip
     }
+    if variable.key in result.overrides and (doubt := variable.doubt(result.values[variable.key])):
+        data["doubt"] = doubt.problem.message
     if lookup := step.lookup:
         is_set = variable.key in result.overrides
         data |= {"switch": places[lookup.switch], "values": lookup.values, "follows": not is_set}

@@ -16,11 +16,11 @@ from lci.documents.documentation.blocks import (
     Table,
 )
 from lci.documents.documentation.repeats import repeated, shared_and_own, under_titles
-from lci.documents.documentation.spans import SHARED, allowed, cited, published, stacked, value, words
+from lci.documents.documentation.spans import SHARED, allowed, cited, number, published, stacked, value, words
 from lci.documents.documentation.switch_tables import SwitchTable
 from lci.engine import Result
 from lci.model import Parameter
-from lci.numerals import exact, rounded
+from lci.numerals import exact
 from lci.phrases import listing, sentences
 
 _DIGITS = 7
@@ -98,9 +98,9 @@ def _measurements(inputs: Mapping[str, Parameter]) -> Table:
     for name, parameter in inputs.items():
         if measured := parameter.measured:
             n, mean, sd, half_width = summarize(measured.values)
-            interval = f"{rounded(mean - half_width)} to {rounded(mean + half_width)}"
-            cells = (name, str(n), rounded(mean), rounded(sd), f"± {rounded(half_width)}", interval)
-            rows.append(Row([*map(words, cells), words(parameter.unit)]))
+            interval = [*number(mean - half_width), Span(" to "), *number(mean + half_width)]
+            figures = (number(mean), number(sd), [Span("± "), *number(half_width)], interval)
+            rows.append(Row([words(name), words(str(n)), *figures, words(parameter.unit)]))
             places += [measured.table] if measured.table else []
     numeric = (Column(title, True) for title in ("n", "Mean", "SD", "Half-width", "95% interval"))
     note = sentences(

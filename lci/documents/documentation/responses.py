@@ -1,4 +1,4 @@
-"""How the flows answer each adjustable parameter: a table of the extremes, and a chart for each."""
+"""The flows' sensitivity to each adjustable parameter: a table of the extremes, and a chart for each."""
 
 from __future__ import annotations
 
@@ -114,7 +114,7 @@ class _Response:
         groups = _largest([group for group in self.groups if group.unit is None])
         if not groups:
             return None
-        caption = f"How the Flows Answer {name}"
+        caption = f"Sensitivity to {name}"
         if step.choices:
             places = self._choices_to_draw(max(groups, key=lambda group: group.reach).ys)
             curves = [Curve(group.label, group.ys[places]) for group in groups]

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
+from lci.documents.amount_warnings import messages
 from lci.documents.documentation.blocks import Block, Bullets, Column, Paragraph, Row, Span, Table, Text
-from lci.documents.documentation.doubts import messages
 from lci.documents.documentation.scores import outcomes, with_scores
-from lci.documents.documentation.spans import stacked, words
+from lci.documents.documentation.spans import number, stacked, words
 from lci.engine import Result, Variable, calculate
 from lci.errors import DataError, Problem
 from lci.formula import Value
 from lci.notices import Notice, Notify, Weight
-from lci.numerals import rounded
 from lci.phrases import sentences
 from lci.units import split_quantity
 
@@ -78,8 +77,6 @@ def _tables(result: Result, runs: dict[str, Result]) -> Iterator[Table]:
         rows = []
         for row, outcome in changed:
             numbers = (float(column[row]) for column in (defaults, *(columns[name] for name in shown)))
-            rows.append(
-                Row([words(outcome.label), *(words(rounded(x)) for x in numbers), words(outcome.unit)])
-            )
-        caption = f"Flows That the Scenarios Change{' (continued)' if start else ''}"
+            rows.append(Row([words(outcome.label), *(number(x) for x in numbers), words(outcome.unit)]))
+        caption = f"Changed Flows by Scenario{' (continued)' if start else ''}"
         yield Table(caption, [Column("Flow"), *numeric, Column("Unit")], rows)

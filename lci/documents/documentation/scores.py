@@ -6,13 +6,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from lci.documents.documentation.blocks import Block, Column, Live, Row, Span, Style, Table, Text
-from lci.documents.documentation.doubts import messages
-from lci.documents.documentation.spans import fields, live_span, stacked, value, words
+from lci.documents.amount_warnings import messages
+from lci.documents.documentation.blocks import Block, Column, Live, Numeral, Row, Span, Style, Table, Text
+from lci.documents.documentation.spans import fields, live_span, number, stacked, value, words
 from lci.engine import Quote, Result
 from lci.engine.scores import Score
-from lci.formula import Name, Node, Number, Value, call
-from lci.numerals import rounded
+from lci.formula import Name, Node, Number, Value, call, evaluate
 from lci.phrases import count, sentences
 
 _MOST_CONTRIBUTORS = 6
@@ -66,7 +65,7 @@ def scores(result: Result) -> Iterator[Block]:
     if not asked:
         return
     rows = [row for score in asked for row in _rows(result, score)]
-    numeric = [Column(title, numeric=True) for title in ("Amount", "Factor", "Adds", "Share")]
+    numeric = [Column(title, numeric=True) for title in ("Amount", "Factor", "Contribution", "Share")]
     note = "A factor is per unit of the flow as it is listed. Upstream processes are not part of the scores."
     yield Table("Scores and Their Main Contributors", [Column("Flow"), *numeric], rows, note)
     methods: dict[str, list[str]] = {}
@@ -96,14 +95,15 @@ def _rows(result: Result, score: Score) -> Iterator[Row]:
     # The larger of the burdens and the credits, as in `share_base`.
     whole = call("/", call("+", score_tree(result, score, gross=True), call("abs", total)), Number(2))
 
-    def live(tree: Node, unit: str | None = None, style: Style = "") -> list[Span]:
-        return [live_span(result, Live(Quote(score.name, tree, unit)), style)]
+    def live(tree: Node, style: Style = "") -> Text:
+        numeral = Numeral(float(evaluate(tree, result.values)))
+        return [Span(numeral.text, style, live=Live(Quote(score.name, tree, None)), numeral=numeral)]
 
     def part(rows: Sequence[int]) -> list[Text]:
         tree = score_tree(result, score, rows)
         per_mille = call("round", call("*", call("/", tree, whole), Number(1000)))
         share = call("if", call("=", whole, Number(0)), Number(0), call("/", per_mille, Number(10)))
-        return [live(tree), live(share, "%")]
+        return [live(tree), [live_span(result, Live(Quote(score.name, share, "%")))]]
 
     yield Row(group=f"{score.title} ({score.name}), in {score.unit}, {score.covers}")
     ranked = sorted(score.weights, key=lambda row: -abs(result.flows[row].amount * score.weights[row]))
@@ -111,8 +111,6 @@ def _rows(result: Result, score: Score) -> Iterator[Row]:
     yield Row([title, [], [], live(total, style="bold"), []])
     for row in ranked[:_MOST_CONTRIBUTORS]:
         amount = value(result, compiled.row_keys[row], unit=True)
-        yield Row(
-            [words(compiled.index.labels[row]), [amount], words(rounded(score.weights[row])), *part([row])]
-        )
+        yield Row([words(compiled.index.labels[row]), [amount], number(score.weights[row]), *part([row])])
     if rest := ranked[_MOST_CONTRIBUTORS:]:
         yield Row([words(count(len(rest), "other flow")), [], [], *part(rest)])

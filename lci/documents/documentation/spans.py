@@ -4,26 +4,29 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 from lci.documents.documentation.blocks import (
     ANY_INPUT,
     Fields,
     Live,
+    Numeral,
     Paragraph,
     Span,
     Style,
+    Table,
     Text,
     plain,
-    without_zeros,
 )
 from lci.engine import Quote, Result, Step
 from lci.formula import Name
 from lci.model import Published
-from lci.numerals import exact, rounded, with_unit
+from lci.numerals import exact, one_format, with_unit
 from lci.phrases import one_line, sentences
 
 SHARED = "Shared with linked processes"
 _TABLE_DIGITS = 4
+_GIVEN_PLAIN_FROM = 1e-6  # so that one small input does not make 8E+01 of 80
 _WEB_ADDRESS = re.compile(r"""(https?://[^\s<>"]*[^\s<>".,;:)\]])""")
 
 
@@ -39,12 +42,36 @@ def value(
     """A step's value, which the calculator keeps up to date."""
     step = result.compiled.steps[key]
     quote = Quote(key, Name(key), step.unit if unit else None, digits, step.choices)
-    return live_span(result, Live(quote, terse=digits > _TABLE_DIGITS, operand=operand), style)
+    terse = digits > _TABLE_DIGITS
+    span = live_span(result, Live(quote, terse, operand), style)
+    if step.choices or operand:
+        return span
+    return replace(span, numeral=Numeral(result.values[key], digits, quote.unit, terse))
 
 
-def in_full(number: float) -> str:
+def number(amount: float, digits: int = _TABLE_DIGITS, unit: str | None = None) -> Text:
+    """A number for a table's cell, which the calculator leaves as it is."""
+    numeral = Numeral(amount, digits, unit, terse=digits > _TABLE_DIGITS)
+    return [Span(numeral.text, numeral=numeral)]
+
+
+def in_full(amount: float, unit: str | None = None) -> Text:
     """A number from a table, with all the digits that were typed."""
-    return without_zeros(rounded(number, 15))
+    return number(amount, 15, unit)
+
+
+def in_one_format(table: Table) -> Table:
+    """The table with all of its numbers as decimals, or else all with an exponent."""
+    numerals = [span.numeral for row in table.rows for cell in row.cells for span in cell if span.numeral]
+    values, are_given = [n.value for n in numerals], all(n.terse for n in numerals)
+    plain_from = one_format(values, _GIVEN_PLAIN_FROM) if are_given else one_format(values)
+
+    def formatted(span: Span) -> Span:
+        numeral = span.numeral and replace(span.numeral, plain_from=plain_from)
+        return replace(span, text=numeral.text, numeral=numeral) if numeral else span
+
+    rows = [replace(row, cells=[list(map(formatted, cell)) for cell in row.cells]) for row in table.rows]
+    return replace(table, rows=rows)
 
 
 def live_span(result: Result, live: Live, style: Style = "") -> Span:

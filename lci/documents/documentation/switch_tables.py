@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lci.documents.documentation.blocks import Column, Row, Span, Table, Text
+from lci.documents.documentation.blocks import Column, Live, Row, Span, Table, Text
 from lci.documents.documentation.spans import in_full, stacked, words
-from lci.engine import Result, Step
+from lci.engine import Quote, Result, Step
+from lci.formula import Name, Number, call
 from lci.phrases import count, listing
 
+_CHOSEN = "(chosen)"
 _SHORT = 30  # rows
 _MOST_CELLS = 3000  # a larger table is left to the data sheet, as nobody reads it on paper
 _ACROSS = 5  # columns of numbers on a page
@@ -57,11 +59,11 @@ class SwitchTable:
             headers = [f"{name} ({steps[name].unit})" if steps[name].unit else name for name in shown]
             rows = []
             for place, choice in enumerate(self.switch.choices):
-                numbers = (words(in_full(self.columns[name][place])) for name in shown)
+                numbers = (in_full(self.columns[name][place]) for name in shown)
                 rows.append(Row([self._choice(choice, with_note=start == 0), *numbers]))
             overridden = listing(name for name in shown if name in self.result.overrides)
             yield Table(
-                f"The Choices of {self.switch.key}{' (continued)' if start else ''}",
+                f"Values by {self.switch.key}{' (continued)' if start else ''}",
                 [Column(self.switch.key), *(Column(header, numeric=True) for header in headers)],
                 rows,
                 note=overridden and f"Set for this document, and so not taken from the table: {overridden}.",
@@ -69,8 +71,11 @@ class SwitchTable:
 
     def _choice(self, choice: str, *, with_note: bool) -> Text:
         key = self.switch.key
-        name = [Span(choice)]
+        # Every row has the mark, empty unless it is chosen, so that the calculator can move it.
+        is_chosen = call("=", Name(key), Number(self.switch.choices[choice]))
+        mark = Live(Quote(key, is_chosen, None, choices={_CHOSEN: 1, "": 0}))
+        name = [Span(f"{choice} "), Span("", live=mark)]
         if self.switch.choices[choice] == self.result.values[key]:
-            name += [Span(" "), Span("(chosen)", "bold", holds_for=key)]
+            name[1] = Span(_CHOSEN, "bold", live=mark)
         note = self.result.process.parameters[key].notes.get(choice) if with_note else None
         return stacked(name, words(note, "note"))

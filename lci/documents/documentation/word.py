@@ -150,7 +150,7 @@ class _Writer:
             case Heading():
                 return self.paragraph(f"Heading {block.level}", [Span(block.title)])
             case Paragraph():
-                return self.paragraph("Body Text", block.text)
+                return self.paragraph("Body Text", block.text, keep=block.leads)
             case Bullets():
                 return "".join(self.paragraph("Bullet", [Span("•\t"), *entry]) for entry in block.entries)
             case Fields():
@@ -227,8 +227,10 @@ class _Writer:
             if row.group:
                 rows.append(self.row([(f"{table} Group", [Span(row.group)], 1)], span=len(styles)))
             else:
-                rows.append(self.row(zip(styles, row.cells, block.widths, strict=True), keep=short))
-        caption = self.paragraph("Caption", [Span(f"Table {block.number}: {block.caption}")])
+                cells = [[*cell, Span("\n")] for cell in row.cells] if block.is_form else row.cells
+                rows.append(self.row(zip(styles, cells, block.widths, strict=True), keep=short))
+        title = [Span(f"Table {block.number}: {block.caption}")]
+        caption = block.caption and self.paragraph("Caption", title)
         note = self.paragraph("Table Note", [Span(block.note)])
         return caption + self.grid("Data Table", block.widths, rows) + note
 

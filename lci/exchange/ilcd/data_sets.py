@@ -172,7 +172,7 @@ class DataSets:
             uuid,
             words("common:shortName", self._short(key)),
             value("sourceCitation", clipped(source.citation(), LONG, self.notes)),
-            words("sourceDescriptionOrComment", source.description),
+            words("sourceDescriptionOrComment", source.account()),
         )
         fit_texts(self._add("Source", uuid, group("sourceInformation", information)), self.notes)
         return _reference(tag, "Source", uuid, key)

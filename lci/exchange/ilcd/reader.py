@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from lci.drafts.draft import Amount, Draft, Title, as_date, as_id, as_number, free_key
 from lci.errors import DataError
-from lci.exchange.description import prose_data, stated_warnings
+from lci.exchange.description import prose_data, source_data, stated_warnings
 from lci.exchange.ilcd import vocabulary
 from lci.exchange.ilcd.allocation import read_allocation
 from lci.exchange.ilcd.database import Database, category_of, name_of
@@ -105,7 +105,7 @@ class IlcdReader:
                 if not source:
                     notes.loss(LACKS_SOURCE, quoted(name))
                 keys[reference.target] = free_key(name, sources)
-                details = {"description": source.text("sourceDescriptionOrComment"), "id": reference.target}
+                details = {**source_data(source.text("sourceDescriptionOrComment")), "id": reference.target}
                 sources[keys[reference.target]] = filled(
                     {"text": source.text("sourceCitation") or name, **details}
                 )

@@ -91,7 +91,7 @@ class DataSets:
             "textReference": source.citation(),
             "year": int(year) if year.isdecimal() and len(year) == 4 else None,
             "url": source.url,
-            "description": source.description,
+            "description": source.account(),
         }
         return self.add("Source", filled(fields))
 

@@ -17,7 +17,7 @@ from lci.drafts.draft import (
     free_key,
 )
 from lci.errors import DataError
-from lci.exchange.description import prose_data, stated_warnings
+from lci.exchange.description import prose_data, source_data, stated_warnings
 from lci.exchange.incoming.measures import KnownFlow
 from lci.exchange.incoming.package import Package
 from lci.exchange.incoming.reader import LACKS_SOURCE, actor_data, draft_parameter
@@ -241,7 +241,7 @@ class JsonLdReader:
         is_whole = is_swapped or (fold(name.split()[0].strip(",.")) in fold(text) and year in text)
         parts = {"text": text} if is_whole else {"authors": [name], "title": one_line(text)}
         url = source.line("url") or source.line("doi")
-        details = {"year": year if year != "0" else "", "url": url, "description": source.text("description")}
+        details = {"year": year if year != "0" else "", "url": url, **source_data(source.text("description"))}
         sources[key] = filled(parts | details | {"id": reference.id})
         return key
 

@@ -62,7 +62,10 @@ def process_comment(flat: FlatProcess) -> str:
         "Data quality scores": narrative.scores_text(process.metadata.dqi),
         **{role: actor and actor.name for role, actor in actors.items()},
     }
-    sources = (f"{key}: {source.citation()}" for key, source in process.sources.items())
+    sources = (
+        "\n  ".join([f"{key}: {source.citation()}", *source.descriptors()])
+        for key, source in process.sources.items()
+    )
     doubts = (  # with all of their subjects, where a notice names only the first of many
         sentence.replace("{}", ", ".join(dict.fromkeys(subjects)))
         for (weight, sentence), subjects in flat.notes.cases.items()
