@@ -32,7 +32,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "number": {"align": "right"},
     "centre": {"align": "center"},
     "computed": {},  # its number format goes by its size
-    "scientific": {"num_format": "0.0000E+00"},
+    "scientific": {"num_format": "0.0000E+00", "shrink": True},
     # Five digits while the number stays near its size. Should it fall, it never shows as 0.000.
     **{
         f"size{power}": {"num_format": f"[>={10.0 ** (power - 1):g}]{0:.{4 - power}f};General"}

@@ -152,8 +152,6 @@ def _is_long(texts: Sequence[Text]) -> bool:
 
 @dataclass(frozen=True)
 class Table:
-    """One without a `caption` has no number."""
-
     caption: str
     columns: Sequence[Column]
     rows: Sequence[Row]

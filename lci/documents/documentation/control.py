@@ -67,7 +67,11 @@ def control_fields(process: Process) -> Fields:
 def sign_off(process: Process) -> Iterator[Block]:
     """Who prepared, reviewed and approved the process, with room to sign."""
     rows = [Row([*map(words, signer), []]) for signer in process.control.sign_off(process.version)]
-    yield Table("", [Column(title, room=room) for title, room in SIGN_OFF.items()], rows)
+    yield Table(
+        "Preparation, Review and Approval",
+        [Column(title, room=room) for title, room in SIGN_OFF.items()],
+        rows,
+    )
 
 
 def revisions(process: Process) -> Iterator[Block]:

@@ -34,7 +34,7 @@ def finished(sections: Iterable[Section]) -> list[Section]:
             return replace(block, leads=len(plain(block.text)) <= _LONGEST_LEAD)
         if isinstance(block, Table):
             block = in_one_format(block)
-        if isinstance(block, Equation | Chart) or (isinstance(block, Table) and block.caption):
+        if isinstance(block, Table | Equation | Chart):
             seen[block.kind] += 1
             return replace(block, number=seen[block.kind])
         return block

@@ -112,10 +112,9 @@ def quality_legend(process: Process) -> Iterator[Block]:
     columns = [Column("Indicator"), *(Column(f"Score {score}") for score in range(1, 6))]
     for legend in legends:
         yield Paragraph(words(legend.text))
-        if rows := [
-            Row([words(name, "bold"), *map(words, texts)]) for name, texts in legend.criteria.items()
-        ]:
-            yield Table("", columns, rows)
+        rows = [Row([words(name, "bold"), *map(words, texts)]) for name, texts in legend.criteria.items()]
+        if rows:
+            yield Table(f"Criteria for the {'Flow' if legend.of_flows else 'Process'} Scores", columns, rows)
 
 
 def _about(exchange: Exchange) -> tuple[str, str]:

@@ -229,8 +229,7 @@ class _Writer:
             else:
                 cells = [[*cell, Span("\n")] for cell in row.cells] if block.is_form else row.cells
                 rows.append(self.row(zip(styles, cells, block.widths, strict=True), keep=short))
-        title = [Span(f"Table {block.number}: {block.caption}")]
-        caption = block.caption and self.paragraph("Caption", title)
+        caption = self.paragraph("Caption", [Span(f"Table {block.number}: {block.caption}")])
         note = self.paragraph("Table Note", [Span(block.note)])
         return caption + self.grid("Data Table", block.widths, rows) + note
 

@@ -33,7 +33,8 @@ class Page(HTMLParser):
         self.feed(html)
 
     def handle_starttag(self, tag, attributes):
-        self.tags.append(tag)
+        if tag != "wbr" and ("class", "whole") not in attributes:  # which only say where a line may break
+            self.tags.append(tag)
         self.links += [value for name, value in attributes if name in ("href", "src")]
 
     def handle_data(self, data):

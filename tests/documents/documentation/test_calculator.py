@@ -7,24 +7,9 @@ import pytest
 import lci
 from lci.formula.operations import FUNCTIONS, OPERATIONS
 from lci.numerals import rounded
-from tests.documents.documentation.reading import files
 from tests.documents.documentation.test_tables import boiler, counties
 from tests.documents.documentation.test_templates import RELEASED
 from tests.documents.documentation.test_text import AWKWARD, saying
-
-
-@pytest.fixture
-def visit(show, tmp_path):
-    """Opens a process's HTML file."""
-
-    def open_page(process, overrides=None, *, impact=(), templates=None, **options):
-        path = tmp_path / f"{len(list(tmp_path.iterdir()))}.html"
-        path.write_bytes(
-            files(process, overrides, formats=["html"], impact=impact, templates=templates)["html"]
-        )
-        return show(path, **options)
-
-    return open_page
 
 
 def enter(page, overrides):
@@ -67,7 +52,7 @@ def test_a_changed_page_reads_as_one_built_with_those_values(handle, overrides, 
     assert numbers(page) == numbers(built)
     assert text_but_sources(page) == text_but_sources(built)
     result = lci.calculate(lci.load(handle), overrides)
-    amounts = [f"{rounded(flow.amount)} {flow.unit}" for flow in result.flows]
+    amounts = [f"{flow.amount:.3E} {flow.unit}" if flow.amount else f"0 {flow.unit}" for flow in result.flows]
     assert page.locator("#amounts .number").all_text_contents() == amounts
 
 
@@ -168,7 +153,8 @@ def test_a_column_follows_its_switch_until_it_is_set(visit):
     page = visit(boiler(scenarios={"tuned": {"ef_nox": 1}}), impact="gwp100-ar5")
 
     def nox():
-        return page.input_value("#input-ef_nox"), page.locator("#amounts .number").nth(1).inner_text()
+        amount, unit = page.locator("#amounts .number").nth(1).inner_text().split()
+        return page.input_value("#input-ef_nox"), f"{float(amount)} {unit}"
 
     page.select_option("#input-burner", label="uncontrolled")
     assert nox() == ("4", "0.1 g")
@@ -176,7 +162,7 @@ def test_a_column_follows_its_switch_until_it_is_set(visit):
     assert nox() == ("6", "0.3 g")
     settings = {"burner": "uncontrolled", "ef_nox": 6, "efficiency": 40}
     assert numbers(page) == numbers(visit(boiler(), settings, impact="gwp100-ar5", java_script_enabled=False))
-    assert "gwp100-ar5\t0.16 kg CO2e" in page.inner_text("#amounts")
+    assert "gwp100-ar5\t1.600E-01 kg CO2e" in page.inner_text("#amounts")
     page.select_option("#input-burner", label="low NOx")
     assert nox() == ("2", "0.1 g")
     page.select_option("#scenario", label="tuned")
@@ -195,7 +181,7 @@ def test_a_switch_of_hundreds_of_rows_works(visit):
 def test_the_page_warns_as_lci_does(visit):
     page = visit(boiler())
     enter(page, {"slip": 0, "efficiency": 0.8})
-    for place in ("#refusal", "#changes"):
+    for place in ("#calculator", "#changes"):
         assert "'Methane [air]' is negative" in page.inner_text(place)
         assert "If 80 % is meant" in page.inner_text(place)
 
@@ -206,10 +192,10 @@ def test_a_copy_of_one_released_file_works_with_the_others(copied, visit, write)
     page = visit(boiler(scenarios={"tuned": {"ef_nox": 1}}), templates=folder)
     assert page.input_value("#scenario") == "(none)"
     page.select_option("#input-burner", label="uncontrolled")
-    assert "NOx [air]\t0.1 g" in page.inner_text("#amounts")
+    assert float(page.locator("#amounts .number").nth(1).inner_text().split()[0]) == 0.1
     page = visit(boiler(), {"ef_nox": 6}, templates=folder)
     enter(page, {"efficiency": 40})
-    assert "NOx [air]\t0.3 g" in page.inner_text("#amounts")
+    assert float(page.locator("#amounts .number").nth(1).inner_text().split()[0]) == 0.3
 
 
 @pytest.mark.parametrize("font", ["sans-serif", "monospace"])

@@ -116,7 +116,7 @@ def test_measured_parameters_show_n_and_students_interval():
     # Table 3: mean 1.398 and SD 0.4219, so with t(9) = 2.262 the half-width is 0.3018.
     assert not missing(
         files("cotton-harvest"),
-        "tsp_basket 10 1.398 0.4219 ± 0.3018 1.096 to 1.7 kg/ha",
+        "tsp_basket 10 1.398E+00 4.219E-01 ± 3.018E-01 1.096E+00 to 1.700E+00 kg/ha",
         "per_bale (1) or per_area (2)",
         "2.15E-04 kg/bale",
         "no factor per bale for the two-row picker",
@@ -129,7 +129,7 @@ def test_allocation_shows_method_factors_and_amounts_before_and_after():
         "Allocation Applied",
         "Yes, by mass",
         "(co-product) 0.5 kg 0.5 kg 0.3333",
-        "6.000E-03 0.6667 4.000E-03 kg",
+        "6.000E-03 6.667E-01 4.000E-03 kg",
     )
 
 

@@ -34,7 +34,7 @@ def test_flows_that_change_alike_share_a_row_and_a_zero_flow_shows_amounts():
         "Flow C −75% at 2 +125% at 6",
         "Flow F −50% at 6 +50% at 2",
         "Flow E 0 kg at 2 2 kg at 6",
-        "Figure 2: How the Flows Answer x",
+        "Figure 2: Sensitivity to x",
     )
 
 
@@ -74,11 +74,11 @@ def test_intervals_are_those_of_the_distribution():
     process = hay(
         {"value": 15, "uncertainty": {"distribution": "uniform", "min": 10, "max": 20}}, "2 * x", "5"
     )
-    text = text_of("md", markdown(process)["md"]).partition("Intervals of the Flows")[2].partition("95%")[0]
+    text = text_of("md", markdown(process)["md"]).partition("Uncertainty of the Flows")[2].partition("95%")[0]
     numbers = [float(number) for number in re.findall(r"[\d.]+", text.partition("Flow A")[2])]
     assert numbers == pytest.approx([30, 30, 20.5, 39.5], abs=0.15)
     assert "Flow B" not in text
-    assert missing(markdown(process, {"x": 12}), "Intervals of the Flows")
+    assert missing(markdown(process, {"x": 12}), "Uncertainty of the Flows")
 
 
 @pytest.mark.parametrize(
@@ -103,6 +103,6 @@ def test_intervals_say_how_many_draws_broke_a_constraint():
     process = hay(
         {"value": 12, "uncertainty": spread}, "x", constraints=[{"require": "x < 15", "message": "No."}]
     )
-    text = text_of("md", markdown(process)["md"]).partition("Intervals of the Flows")[2]
+    text = text_of("md", markdown(process)["md"]).partition("Uncertainty of the Flows")[2]
     assert "14.9" in text
     assert "again" in text

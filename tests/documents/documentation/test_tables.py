@@ -71,8 +71,8 @@ def test_a_score_has_its_method_choices_contributors_and_what_it_leaves_out(buil
     # 0.07 kg of CO2, and 0.4 × 0.025 / 28 kg of methane at AR5's 28
     assert not missing(
         built,
-        "Score 0.08 CO2 [air] 0.07 kg 1 0.07 87.5 %",
-        "28 0.01 12.5 %",
+        "Score 8.000E-02 CO2 [air] 7.000E-02 kg 1.000E+00 7.000E-02 87.5 %",
+        "2.800E+01 1.000E-02 12.5 %",
         "IPCC Fifth Assessment Report",
         "Methane counts 28",
     )

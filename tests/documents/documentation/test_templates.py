@@ -116,6 +116,4 @@ def test_a_word_template_that_is_none_is_refused(content, tmp_path):
 def test_copies_of_the_released_templates_show_the_newer_parts_too():
     process = boiler(open_points=["Soot is missing."])
     built = files(process, formats=["pdf", "html", "md"], templates=RELEASED, impact="gwp100-ar5")
-    assert not missing(
-        built, "Soot is missing.", "The Choices of burner", "Each of 2 outputs", "+100%", "87.5 %"
-    )
+    assert not missing(built, "Soot is missing.", "Values by burner", "Each of 2 outputs", "+100%", "87.5 %")
