@@ -256,11 +256,6 @@ class Control(Record):
     )
     notes: Text | None = None
 
-    @property
-    def author(self) -> Actor | None:
-        """Whom a citation names."""
-        return self.documentor or self.generator or self.owner or self.contact
-
     def sign_off(self, version: str | None) -> list[tuple[str, str, str, str]]:
         """Role, name, version and date of each who signs. What is not recorded is empty, to fill in."""
         preparer, date = self.documentor or self.generator, self.updated or self.created

@@ -58,8 +58,8 @@ def is_epa(name: str | None) -> bool:
     return fold(name or "") == "epa"
 
 
-def scores_text(dqi: Iterable[int | None]) -> str:
-    return ",".join("n.a." if score is None else str(score) for score in dqi)
+def scores_text(dqi: Iterable[int | None], separator: str = ",") -> str:
+    return separator.join("n.a." if score is None else str(score) for score in dqi)
 
 
 @dataclass(frozen=True)

@@ -104,9 +104,10 @@ class Process(Record):
     def citation(self) -> str:
         """How to cite the process: as its file says, or else by author, name, version and date."""
         control = self.control
+        author = control.documentor or control.generator or control.owner or control.contact
         date = control.updated or control.created
         return control.citation or sentences(
-            control.author and control.author.name,
+            author and author.name,
             f"Life Cycle Inventory Data – Unit Process: {self.name}",
             self.version and f"Version {self.version}",
             date and f"Last updated {date}",

@@ -24,7 +24,6 @@ from lci.tables.cells import address
 _VALUE, _IN_FORCE = FIRST_COLUMN + 2, FIRST_COLUMN + 4
 _ROWS_IN_VIEW = 30
 _ROOM = {"input": 8, "output": 70}
-_PRINTED_WIDTH = 142  # of all columns; a letter page then shows them at about 10 pt
 _TEXTS = {  # the least and the greatest width of a column of text, and the columns whose texts stand in it
     columns.NAME: (16, 25, [columns.NAME]),
     columns.FORMULA: (19, 30, [columns.FORMULA, columns.FLOW]),
@@ -59,7 +58,7 @@ def summary_page(live: Live) -> Page:
     headings = _headings(live, columns.PARAMETERS, has_written)
     page = Page(
         layout.SUMMARY,
-        [1, 2, *_widths(live, headings, rows)],
+        [1, 2, *(_width(live, column, rows) for column in headings)],
         (2, 0),
         repeated_rows=(2, 2),
     )
@@ -75,18 +74,15 @@ def summary_page(live: Live) -> Page:
     return page
 
 
-def _widths(live: Live, headings: list[Column], rows: list[RowContent]) -> list[float]:
-    """The width of the page sets the size of its print, so text wraps to leave that legible."""
-    widths = {column: column.width for column in headings}
-    for column, (least, most, kinds) in _TEXTS.items():
-        cells = (row.get(kind) for row in rows if isinstance(row, Mapping) for kind in kinds)
-        texts = (str(cell.value if isinstance(cell, Cell) else cell) for cell in cells if cell)
-        longest = max((len(word) for text in texts for word in text.split()), default=0)
-        widths[column] = most if live.is_source else min(max(least, longest + 3), most)
-    spare = _PRINTED_WIDTH - sum(widths[c] for c in headings[: headings.index(columns.COMMENTS) + 1])
-    for column in (columns.FORMULA, columns.COMMENTS):
-        widths[column] += max(spare, 0) // 2
-    return [widths[column] for column in headings]
+def _width(live: Live, column: Column, rows: list[RowContent]) -> float:
+    """Text gets room for its longest word and wraps, as the width of the page sets the size of its print."""
+    if column not in _TEXTS:
+        return column.width
+    least, most, kinds = _TEXTS[column]
+    cells = (row.get(kind) for row in rows if isinstance(row, Mapping) for kind in kinds)
+    texts = (str(cell.value if isinstance(cell, Cell) else cell) for cell in cells if cell)
+    longest = max((len(word) for text in texts for word in text.split()), default=0)
+    return most if live.is_source else min(max(least, longest + 3), most)
 
 
 def _headings(live: Live, section: columns.Section, has_written: bool) -> list[Column]:

@@ -12,7 +12,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from lci.datasheet.columns import Column, Section
 from lci.datasheet.layout import END
-from lci.datasheet.writer.styles import need_exponents
+from lci.datasheet.writer.styles import number_style
 from lci.tables.cells import address
 
 FIRST_COLUMN = 3  # of a table; its title stands one to the left
@@ -143,7 +143,7 @@ class Page:
 def _format_alike(column: Sequence[Cell]) -> None:
     """If one result needs an exponent, all get one. Among cells to type in, each keeps its own format."""
     results = [(c, c.value) for c in column if "computed" in c.style and isinstance(c.value, int | float)]
-    if need_exponents(value for _, value in results) and not any("input" in c.style for c in column):
+    if "scientific" in (number_style(x) for _, x in results) and not any("input" in c.style for c in column):
         for cell, _ in results:
             cell.style = cell.style.replace("computed", "scientific")
 

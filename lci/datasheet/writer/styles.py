@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 from typing import Any
 
 from lci.numerals import NEVER_PLAIN, one_format
@@ -53,13 +52,9 @@ HIGHLIGHTS: dict[str, dict[str, Any]] = {
 }
 
 
-def need_exponents(values: Iterable[float]) -> bool:
-    return one_format(values, plain_from=1e-3) == NEVER_PLAIN
-
-
 def number_style(value: float) -> str:
     """How a computed number is shown: plainly where its size is ordinary, and else with an exponent."""
-    if need_exponents([value]):
+    if one_format([value], plain_from=1e-3) == NEVER_PLAIN:
         return "scientific"
     if value <= 0 or float(f"{value:.5g}") == float(f"{value:.11g}"):
         return ""

@@ -32,10 +32,7 @@ _WORD_TEMPLATE = "documentation.docx"
 def documentation_files(
     result: Result, formats: Sequence[str], templates: Path | None, notify: Notify, index: str = ""
 ) -> dict[str, bytes]:
-    """The file in each of `formats`. Files in the folder `templates` replace lci's own of the same name.
-
-    The HTML page links to `index`, if that names the page that lists it.
-    """
+    """The file in each of `formats`. Files in `templates` replace lci's own. HTML links to any `index`."""
     if templates is not None:
         names = sorted([_WORD_TEMPLATE, *(path.name for path in bundled("templates").iterdir())])
         if not any((templates / name).is_file() for name in names):

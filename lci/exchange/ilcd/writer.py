@@ -29,6 +29,7 @@ from lci.exchange.outgoing.identities import Conventions
 from lci.exchange.outgoing.writer import Contents, Writer
 from lci.exchange.unit_groups import reference_groups
 from lci.formula import ILCD, Name, Node, evaluate, to_text
+from lci.model.pedigree import scores_text
 from lci.numerals import exact
 from lci.phrases import fold, quoted
 from lci.plain_data import Data
@@ -248,7 +249,7 @@ class _ProcessWriter:
             )
             comment.append(f"Provider: {provider}.")
         if flow.dqi:
-            comment.append(f"Data quality: {narrative.scores_text(flow.dqi)}.")
+            comment.append(f"Data quality: {scores_text(flow.dqi, ', ')}.")
         formula = f"{variable.name} * {exact(scale)}" if variable else None
         mark = Element("GaBi", xmlns=vocabulary.GABI, IOType=vocabulary.MARKS[info.kind])
         return group(

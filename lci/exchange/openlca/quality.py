@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from lci.exchange.openlca.vocabulary import EPA_FLOW_MATRIX, EPA_PROCESS_MATRIX, UNNAMED_SCORES
-from lci.exchange.outgoing.narrative import scores_text
 from lci.model import derived_id
-from lci.model.pedigree import FLOW_INDICATORS, PROCESS_INDICATORS, is_epa
+from lci.model.pedigree import FLOW_INDICATORS, PROCESS_INDICATORS, is_epa, scores_text
 from lci.plain_data import Data
 
 

@@ -9,6 +9,7 @@ from typing import Literal
 from lci.exchange.description import bullets, joined
 from lci.exchange.outgoing import narrative
 from lci.exchange.outgoing.flat import FlatExchange, FlatProcess
+from lci.model.pedigree import scores_text
 from lci.notices import Weight
 from lci.phrases import fold
 from lci.substances import category_in
@@ -59,7 +60,7 @@ def process_comment(flat: FlatProcess) -> str:
         "Version": process.version,
         "Valid from": process.metadata.valid_from,
         "Valid until": process.metadata.valid_until,
-        "Data quality scores": narrative.scores_text(process.metadata.dqi),
+        "Data quality scores": scores_text(process.metadata.dqi, ", "),
         **{role: actor and actor.name for role, actor in actors.items()},
     }
     sources = (
@@ -83,7 +84,7 @@ def process_comment(flat: FlatProcess) -> str:
 def exchange_comment(flow: FlatExchange) -> str:
     """An exchange's text, with its own name if the package calls it otherwise, and its scores."""
     info = flow.exchange.info
-    scores = narrative.scores_text(flow.exchange.flow.dqi)
+    scores = scores_text(flow.exchange.flow.dqi, ", ")
     parts = [
         f"{info.with_folder}." if flow.identity.name not in (info.name, info.flow) else "",
         narrative.exchange_text(flow),

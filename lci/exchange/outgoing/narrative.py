@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 
 from lci.drafts.bases import BASIS
 from lci.exchange.description import EXPORT, LISTS, NOTES, SECTIONS, WARNINGS, bullets, joined
@@ -119,10 +119,6 @@ def exchange_text(flat: FlatExchange) -> str:
         basis = f"Converted from {flow.unit}." if flat.identity.is_listed else BASIS.format(flow.unit)
     source = f"Source: {'; '.join(flow.source)}." if flow.source else ""
     return " ".join(filter(None, [flow.description, basis, source]))
-
-
-def scores_text(scores: Iterable[int | None], separator: str = ", ") -> str:
-    return separator.join(str(score or "n.a.") for score in scores)
 
 
 def source_id(key: str, source: Source) -> str:
