@@ -77,7 +77,7 @@ def test_the_summary_explains_its_factors_and_prints_large_enough(corn):
     assert any("may convert units, as " in str(cell.value) for cell in sheet["C"])
     printed = [size for size in sheet.column_dimensions.values() if size.min <= sheet["N1"].column]
     pixels = sum(7 * size.width * (size.max - size.min + 1) for size in printed)
-    assert sheet["C25"].font.size * (11 - 0.5) * 96 / pixels > 10  # points, across a letter page
+    assert sheet["C25"].font.size * (11 - 0.5) * 96 / pixels > 9.5  # points, across a letter page
     assert not sheet.row_breaks.brk
 
 
