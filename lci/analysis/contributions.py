@@ -1,4 +1,4 @@
-"""`contributions`: the scores and flows of a linked system, split into parts, and their low-to-high ranges."""
+"""`contributions`: the scores and flows of a linked system, in parts and with their ranges."""
 
 from __future__ import annotations
 

@@ -37,7 +37,10 @@ class Response:
 def respond(
     ready: Calculator, settings: Mapping[str, float], base: Array, variables: Sequence[Variable]
 ) -> Iterator[Response]:
-    """Each variable's response. Many of one process are tried in one run, which costs little more than one."""
+    """Each variable's response.
+
+    Many of one process are tried in one run, which costs little more than one.
+    """
     by_process = [
         list(own) for _, own in groupby(variables, lambda variable: [h for h, _ in variable.owners])
     ]
@@ -51,7 +54,10 @@ def respond(
 
 
 def ends_of(variable: Variable, value: float) -> tuple[float, float]:
-    """Its low and high. Where the file gives none, that end is a swing from `value`, as far as that is allowed."""
+    """Its low and high.
+
+    Where the file gives none, that end is a swing from `value`, as far as that is allowed.
+    """
     low, high = np.clip(
         [value - abs(value) * SWING, value + abs(value) * SWING], *allowed_range(variable)
     ).tolist()

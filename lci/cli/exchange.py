@@ -73,9 +73,8 @@ def export(
 
     target, settings, files = format_named(to), assignments(overrides), expand(paths)
     subjects = load_subjects(files, upstream or rollup, library)
-    output = output or Path(
-        f"{files[0].stem if len(files) == 1 else 'processes'}{'-rollup' if rollup else ''}-{target.name}{target.suffix}"
-    )
+    stem = (files[0].stem if len(files) == 1 else "processes") + ("-rollup" if rollup else "")
+    output = output or Path(f"{stem}-{target.name}{target.suffix}")
     written = exports.export(
         subjects,
         output,

@@ -58,7 +58,8 @@ def _print_in_brief(result: SystemResult) -> None:
         _print_flows(
             result,
             rows,
-            f"\nThe largest releases of greenhouse gases and air pollutants, of {count(len(result.flows), 'flow')}",
+            f"\nThe largest releases of greenhouse gases and air pollutants, of "
+            f"{count(len(result.flows), 'flow')}",
         )
     _print_allocation(result)
     print_suppliers(result)

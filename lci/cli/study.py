@@ -43,7 +43,10 @@ class Study:
         return with_scores(as_calculator(subject), self.impact)
 
     def focus(self, flows: list[str] | None, *, is_saved: bool = False) -> "tuple[Calculator, list[int]]":
-        """The rows to report, and a calculator that has them. Of a large system, only the main ones are printed."""
+        """The rows to report, and a calculator that has them.
+
+        Of a large system, only the main ones are printed.
+        """
         from lci.analysis.flow_rows import flow_rows, scores
         from lci.engine import narrowed, system_of
         from lci.engine.flows import main_rows

@@ -33,7 +33,10 @@ def print_suppliers(result: SystemResult) -> None:
 
 
 def print_cut_offs(result: SystemResult, *, is_brief: bool) -> None:
-    """In brief, the foreground's and those of the most important processes. Otherwise those with a near product."""
+    """In brief, the foreground's and those of the most important processes.
+
+    Otherwise those with a near product.
+    """
     network = result.solved.network
     rows = sorted(network.rows.cut_off)
     if is_brief:

@@ -44,7 +44,7 @@ class Background:
         ]
 
     def demands(self, reference: Value, links: Sequence[Value]) -> list[Value]:
-        """How much is wanted of each column of `supplies`, given each link's amount per unit of its consumer."""
+        """How much is wanted of each column of `supplies`. `links` are per unit of their consumers."""
         consumers = self._consumers.tolist()
         uses: dict[tuple[int, int], Value] = {}
         for consumer, column, amount in zip(consumers, self._columns, links, strict=True):
@@ -62,7 +62,10 @@ class Background:
 
 
 class Sums:
-    """A sparse matrix times values that are numbers or equally long arrays. A row of numbers stays a number."""
+    """A sparse matrix times values that are numbers or equally long arrays.
+
+    A row of numbers stays a number.
+    """
 
     def __init__(self, weights: Any) -> None:
         self._weights = sparse.csr_array(weights)

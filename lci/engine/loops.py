@@ -91,7 +91,10 @@ def _on_the_diagonal(uses: Any) -> Any:
 
 
 def _fault(loop: Any) -> str | None:
-    """Why a loop cannot be solved, if it cannot. Its gains, unlike a condition number, do not depend on units."""
+    """Why a loop cannot be solved, if it cannot.
+
+    Its gains, unlike a condition number, do not depend on units.
+    """
     from scipy.sparse.linalg import ArpackError, eigs
 
     size = loop.shape[0]
@@ -106,14 +109,20 @@ def _fault(loop: Any) -> str | None:
 
 
 def _fault_of_gains(gains: Any) -> str | None:
-    """Credits can give a loop large negative or complex gains. Only a real one above 1 turns its signs over."""
+    """Credits can give a loop large negative or complex gains.
+
+    Only a real one above 1 turns its signs over.
+    """
     if np.min(np.abs(gains - 1)) < _SINGULAR:
         return _IS_SINGULAR
     return _USES_MORE if np.any((gains.real > 1) & (np.abs(gains.imag) <= _SINGULAR * gains.real)) else None
 
 
 def solve_network(uses: Uses, demand: Sequence[Value]) -> list[Value]:
-    """The solution where entries may be arrays of scenarios. Consumers go before their providers, by loops."""
+    """The solution where entries may be arrays of scenarios.
+
+    Consumers go before their providers, by loops.
+    """
     solution = list(demand)
     if not uses:
         return solution
@@ -144,7 +153,10 @@ def solve_network(uses: Uses, demand: Sequence[Value]) -> list[Value]:
 
 
 def _solve_loop(uses: Uses, demand: Sequence[Value]) -> list[Value]:
-    """A small loop or a ring is eliminated, and any other iterated. Doubtful scenarios are solved one by one."""
+    """A small loop or a ring is eliminated, and any other iterated.
+
+    Doubtful scenarios are solved one by one.
+    """
     size = len(demand)
     shape = np.broadcast_shapes(*map(np.shape, (*uses.values(), *demand)))
 

@@ -24,7 +24,10 @@ _BUILT_IN = UnitSystem()
 
 
 class Port(NamedTuple):
-    """A flow as a process takes or gives it, without its amount. Processes that do so alike have equal ports."""
+    """A flow as a process takes or gives it, without its amount.
+
+    Processes that do so alike have equal ports.
+    """
 
     flow: str
     id: str

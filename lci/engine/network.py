@@ -45,8 +45,9 @@ class Change:
 
 
 class Network:
-    """Entries are per unit of their node's product. One has a `target` node or a `row` of the totals, and -1 else.
+    """Entries are per unit of their node's product.
 
+    Each has a `target` node or a `row` of the totals; the other is -1.
     A second chain is an alternative, of which `scale` units are taken away for each unit of the first.
     """
 

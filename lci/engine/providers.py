@@ -124,7 +124,10 @@ class Providers:
     def _first(
         self, shelves: Sequence[Shelf], port: Port, named: str | None, find: Callable[[Shelf], list[Offer]]
     ) -> tuple[Shelf | None, list[Offer]]:
-        """What the first shelf offers that has anything. A file that could not be read may have held it too."""
+        """What the first shelf offers that has anything.
+
+        A file that could not be read may have held it too.
+        """
         for shelf in shelves:
             self.searched[shelf] = None
             offers = find(shelf)

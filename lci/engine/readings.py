@@ -90,7 +90,10 @@ class _Plan:
 
     @strict_arithmetic()
     def amounts(self, values: ByMember) -> tuple[list[Value], Value]:
-        """The reading's sums, and the reference amount. Only the processes that change a link are held at once."""
+        """The reading's sums, and the reference amount.
+
+        Only the processes that change a link are held at once.
+        """
         network = self.network
         known = {
             member: self._steps(member, values)

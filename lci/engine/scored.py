@@ -66,7 +66,10 @@ def narrowed(ready: Calculator, rows: Sequence[int]) -> tuple[Calculator, list[i
 
 
 class Scored(Calculator):
-    """The `rows` of `base`, and then one for each of `scores`. Those are weighted when they are first needed."""
+    """The `rows` of `base`, and then one for each of `scores`.
+
+    Those are weighted when they are first needed.
+    """
 
     def __init__(self, base: Calculator, impact: ImpactChoice) -> None:
         from lci.substances import load_methods

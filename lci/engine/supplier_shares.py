@@ -45,7 +45,8 @@ class Supplier:
             others = dict.fromkeys(quoted(member.ports[other].name) for other in member.products[1:])
             message = (
                 f"{product} carries all burdens, and nothing goes to "
-                f"{listing(others, most=3)}, as {self.lack}. Give it a method, or add allocation: under system:."
+                f"{listing(others, most=3)}, as {self.lack}. Give it a method, or add allocation: under "
+                f"system:."
             )
             return message, Weight.AMOUNT, WHOLE_BURDEN
         if member.method and not np.any(self._share(place)):

@@ -116,7 +116,8 @@ class SupplyChain:
                 self._node(self.providers.supplier(member), product)
         elif doubt:
             if choice.options:
-                doubt += f" Add this to providers: under system:, with your choice: {_line(port.name, choice.options)}"
+                line = _line(port.name, choice.options)
+                doubt += f" Add this to providers: under system:, with your choice: {line}"
             key = (f"{quoted(port.flow)} {doubt}", Weight.AMOUNT, choice.topic or "converted flows")
             self._doubts.setdefault(key, []).append(consumer)
 
@@ -164,7 +165,7 @@ class SupplyChain:
         return listed
 
     def _stages(self, listed: dict[Member, str]) -> dict[str, list[Member]]:
-        """Without stages in the block, each foreground process is one, and suppliers come before their users."""
+        """Without stages in the block, each foreground process is one. Suppliers then come first."""
         process, stages = self.top.compiled.process, dict[str, list[Member]]()
         if process.system and process.system.stages:
             stages = {stage: [] for stage in process.system.stages}

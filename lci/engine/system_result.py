@@ -114,7 +114,10 @@ class SystemResult(Result):
 
     @cached_property
     def importance(self) -> Array:
-        """For each node, the share of the first score that comes through it. Without one, that of the mean flow."""
+        """For each node, the share of the first score that comes through it.
+
+        Without one, that of the mean flow.
+        """
         solved, network = self.solved, self.solved.network
         if self.impacts:
             weights = network.weights(self.impacts[0].score.weights, self.impacts[0].score.nested)

@@ -26,7 +26,10 @@ _RowsByProcess = Callable[[Collection[int]], Mapping[int, Collection[int]]]
 def scores_of(
     flows: Sequence[FlowInfo], impact: ImpactChoice, rows_by_process: _RowsByProcess | None = None
 ) -> tuple[Score, ...]:
-    """The scores over these rows. For a system, `rows_by_process` tells which of some rows each process adds to."""
+    """The scores over these rows.
+
+    For a system, `rows_by_process` tells which of some rows each process adds to.
+    """
     rows = [(row, flow, flow.written, flow.match) for row, flow in enumerate(flows) if not flow.is_product]
     return tuple(_Weighting(flows, method, rows).score(rows_by_process) for method in load_methods(impact))
 

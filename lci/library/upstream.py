@@ -21,7 +21,10 @@ Libraries = StrPath | Iterable[StrPath]
 
 
 class Linker:
-    """Links processes to `given` ones and to libraries. Each library is read once, and only if it is searched."""
+    """Links processes to `given` ones and to libraries.
+
+    Each library is read once, and only if it is searched.
+    """
 
     def __init__(
         self, tops: Sequence[Process], libraries: Libraries | None, given: Sequence[Process] = ()
@@ -72,8 +75,8 @@ def _paths(libraries: Libraries) -> list[Path]:
 def link(process: Process, library: Iterable[Process] = (), *, libraries: Libraries | None = None) -> System:
     """A process with all that supplies its tracked flows, directly or not.
 
-    Providers come from the processes in `library`. With `libraries`, which names folders and packages, or with
-    a `system` block, they also come from the process's own folder, those libraries and the bundled processes.
+    Providers come from the processes in `library`. With `libraries`, which names folders and packages, or
+    with a `system` block, they also come from the process's own folder, those libraries and the bundled ones.
     """
     given = [library] if isinstance(library, Process | str) else library
     process, others = as_process(process), list({id(one): as_process(one) for one in given}.values())

@@ -106,7 +106,7 @@ class Process(Record):
     def citation(self) -> str:
         """How to cite the process: as its file says, or else by author, name, version and date."""
         control = self.control
-        author = control.documentor or control.generator or control.owner
+        author = control.documentor or control.generator or control.owner or control.contact
         date = control.updated or control.created
         return control.citation or sentences(
             author and author.name,

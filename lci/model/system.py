@@ -29,6 +29,7 @@ class SystemBlock(Record):
             for process in processes:
                 if (first := stage_of.setdefault(fold(process), stage)) != stage:
                     raise DataError(
-                        f"{quoted(process)} is in the stages {quoted(first)} and {quoted(stage)}. Keep it in one."
+                        f"{quoted(process)} is in the stages {quoted(first)} and {quoted(stage)}. Keep it "
+                        f"in one."
                     )
         return self

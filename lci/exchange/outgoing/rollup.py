@@ -42,7 +42,8 @@ def _rollup(system: System, overrides: Overrides, scenario: str | None, label: s
         f"{key} = {result.variables[key].step.show(value)}" for key, value in result.overrides.items()
     )
     summary = (
-        f"The cradle-to-gate inventory of {top.name} and its {count(len(system.chain.wirings) - 1, 'supplier')}, "
+        f"The cradle-to-gate inventory of {top.name} and its "
+        f"{count(len(system.chain.wirings) - 1, 'supplier')}, "
         "as fixed amounts. Its tracked flows were cut off, and carry no burdens here."
     )
     data = {key: value for key, value in process_data(top).items() if key in _KEPT} | {
