@@ -169,7 +169,7 @@ class Providers:
         raise DataError([self.owner.location.problem(("system", "providers", key), f"providers: {fault}")])
 
     def advice_on_process(self, text: str) -> str:
-        names = (name for shelf in self.shelves for m in shelf.members for name in (m.name, m.handle))
+        names = (name for shelf in self.shelves for m in shelf.members for name in (m.handle, m.name))
         return did_you_mean(nearest(text, names)) or " 'lci list TEXT --library PATH' finds one."
 
     def _unnamed(self, port: Port, shelves: Sequence[Shelf], without: str | None) -> Choice:
@@ -233,8 +233,8 @@ class Providers:
             return _refused(f"{handle} makes no product, but treats {treated}. Name another provider.")
         if fault := supplier.fault(place):
             what = "the reference flow" if product.is_reference else "a co-product"
-            advice = "Correct the factors." if member.method else "Give that process a method with factors."
-            if must or member.method:
+            advice = supplier.advice
+            if must or supplier.is_all_zero:
                 return _refused(f"it is {what} of {handle}, and {fault}. {advice}", _UNSHARED)
             return Choice(
                 doubt=f"is cut off. It is {what} of {handle}, and {fault}. {advice}", topic=_UNSHARED

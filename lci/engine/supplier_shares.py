@@ -27,10 +27,14 @@ class Supplier:
     lack: str | None = None
     is_trusted: bool = True  # false where a factor of 1 may stand for one that its source lacks
 
+    @property
+    def is_all_zero(self) -> bool:
+        return bool(self.member.method) and not np.any(self.member.shares)
+
     def fault(self, place: int) -> str | None:
         """Why the product at this place among its ports cannot be supplied, if it cannot."""
         member = self.member
-        if member.method and not np.any(member.shares):
+        if self.is_all_zero:
             return f"its {member.method} factors are all zero"
         if place == member.products[0]:
             return None
@@ -43,12 +47,8 @@ class Supplier:
         member, product = self.member, quoted(self.member.ports[place].name)
         if self.lack:
             others = dict.fromkeys(quoted(member.ports[other].name) for other in member.products[1:])
-            message = (
-                f"{product} carries all burdens, and nothing goes to "
-                f"{listing(others, most=3)}, as {self.lack}. Give it a method, or add allocation: under "
-                f"system:."
-            )
-            return message, Weight.AMOUNT, WHOLE_BURDEN
+            message = f"{product} carries all burdens, and nothing goes to {listing(others, most=3)}"
+            return f"{message}, as {self.lack}. {self.advice}", Weight.AMOUNT, WHOLE_BURDEN
         if member.method and not np.any(self._share(place)):
             message = f"{product} comes free of burden, as its {member.method} factor is 0."
             return message, Weight.AMOUNT if place == member.products[0] else Weight.ADVICE, FREE
@@ -56,6 +56,17 @@ class Supplier:
             message = f"its {member.method} factors sum to {rounded(self._total)}, not to 1."
             return message, Weight.AMOUNT, "suppliers whose allocation factors do not sum to 1"
         return None
+
+    @property
+    def advice(self) -> str:
+        """How to give it a method with factors."""
+        member = self.member
+        mend = (
+            "Correct its factors" if member.method else "Give it a method and its factors under allocation:"
+        )
+        if member.package:
+            mend += f", after 'lci import {member.package} --match {member.uuid}' into your folder"
+        return f"{mend}." if member.method else f"{mend}, or name a method for all suppliers under system:."
 
     def _share(self, place: int) -> np.ndarray:
         """The product's share of each burden, or one number for all."""
