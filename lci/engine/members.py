@@ -89,7 +89,7 @@ class Member:
             handle=process.handle,
             name=process.name,
             uuid=process.uuid,
-            location=process.metadata.location or "",
+            location=(process.metadata.location or "").replace("|", "/"),  # which parts those of a total
             ports=ports,
             products=sorted(made, key=lambda place: not ports[place].is_reference),
             tables=_tables(process),

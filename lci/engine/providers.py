@@ -99,7 +99,10 @@ class Providers:
     def _choose(self, port: Port, home: Shelf | None, without: str | None) -> Choice:
         shelves = self.shelves
         if home:  # the study's own processes supply a package's only where the block says so
-            shelves = [home, *(shelf for shelf in shelves if shelf is not home and not shelf.is_own)]
+            shelves = [
+                home,
+                *(shelf for shelf in shelves if shelf is not home and not (shelf.is_own or shelf.is_bundled)),
+            ]
         named = self._named(shelves, port, port.provider) if port.provider else []
         offers = [offer for member in named if (offer := _offer(member, port))]
         if len(offers) != 1 and (key := self._stated_key(port)):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
@@ -20,6 +20,7 @@ from lci.numerals import rounded
 from lci.phrases import fold
 
 if TYPE_CHECKING:
+    from lci.engine.network import Network
     from lci.substances import ImpactChoice
 
 
@@ -115,7 +116,7 @@ class Result:
             return self
         from lci.engine.weighting import scores_of
 
-        scores = scores_of(self.flows, impact, self._rows_by_process())
+        scores = scores_of(self.flows, impact, self.network)
         parts = self._parts({row for score in scores for row in score.nested_rows})
         notices = (notice for score in scores for notice in (*score.notices, *score.doubts(parts)))
         return replace(
@@ -124,8 +125,9 @@ class Result:
             notices=weightiest_first([*self.notices, *notices]),
         )
 
-    def _rows_by_process(self) -> Callable[[Collection[int]], Mapping[int, Collection[int]]] | None:
-        """For a system, what tells which of some rows each process adds to."""
+    @property
+    def network(self) -> Network | None:
+        """That of a linked system."""
         return None
 
     def _parts(self, rows: Collection[int]) -> Sequence[Part]:

@@ -29,7 +29,7 @@ def scores_for(ready: Calculator, impact: ImpactChoice) -> tuple[Score, ...]:
         return ()
     from lci.engine.weighting import scores_of
 
-    return scores_of(ready.flows, impact, ready.network.rows_by_node if isinstance(ready, System) else None)
+    return scores_of(ready.flows, impact, ready.network if isinstance(ready, System) else None)
 
 
 def with_scores(ready: Calculator, impact: ImpactChoice) -> Calculator:

@@ -59,7 +59,7 @@ class Score:
     covers: Literal["gate to gate", "cradle to gate"]  # one process's own flows, or its suppliers' too
     choices: tuple[str, ...]
     weights: Mapping[int, float]  # by row, per that row's own unit
-    # Only in a system, by process and row: the weight to add where a dust fraction lies within another.
+    # Only in a system, by node and row: the weight to add for a nested dust fraction, or for a location.
     nested: Mapping[tuple[int, int], float] = field(default_factory=dict)
     nests: tuple[DustNest, ...] = ()
     left_out: tuple[Notice, ...] = ()
@@ -75,7 +75,8 @@ class Score:
 
     @property
     def nested_rows(self) -> set[int]:
-        return {row for nest in self.nests for row in (*nest.outer, *nest.inner)}
+        of_dust = {row for nest in self.nests for row in (*nest.outer, *nest.inner)}
+        return of_dust | {row for _, row in self.nested}
 
     @property
     def row(self) -> ScoreInfo:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
@@ -20,7 +20,7 @@ from lci.model import Process
 from lci.notices import Notice, weightiest_first
 
 if TYPE_CHECKING:
-    from lci.engine.network import Solved
+    from lci.engine.network import Network, Solved
     from lci.substances import ImpactChoice
 
 
@@ -106,8 +106,9 @@ class SystemResult(Result):
             takes,
         )
 
-    def _rows_by_process(self) -> Callable[[Collection[int]], Mapping[int, Collection[int]]]:
-        return self.solved.network.rows_by_node
+    @property
+    def network(self) -> Network:
+        return self.solved.network
 
     def _parts(self, rows: Collection[int]) -> Sequence[Part]:
         return self.solved.network.parts(rows, self.solved.amounts) if rows else []

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from lci.engine.doubts.bases import mixed_units
 from lci.engine.flows import FlowInfo
@@ -19,19 +20,18 @@ from lci.substances.methods import BIOGENIC_CO2, COARSE_DUST, DUST_WITHIN, PM10,
 from lci.substances.resolver import greenhouse_gases
 from lci.units import UnitSystem
 
+if TYPE_CHECKING:
+    from lci.engine.network import Network
+
 _MOST_NAMED = 8
-_RowsByProcess = Callable[[Collection[int]], Mapping[int, Collection[int]]]
 
 
 def scores_of(
-    flows: Sequence[FlowInfo], impact: ImpactChoice, rows_by_process: _RowsByProcess | None = None
+    flows: Sequence[FlowInfo], impact: ImpactChoice, network: Network | None = None
 ) -> tuple[Score, ...]:
-    """The scores over these rows.
-
-    For a system, `rows_by_process` tells which of some rows each process adds to.
-    """
+    """The scores over these rows. Those of a system are the totals of its `network`."""
     rows = [(row, flow, flow.written, flow.match) for row, flow in enumerate(flows) if not flow.is_product]
-    return tuple(_Weighting(flows, method, rows).score(rows_by_process) for method in load_methods(impact))
+    return tuple(_Weighting(flows, method, rows).score(network) for method in load_methods(impact))
 
 
 class _Weighting:
@@ -49,20 +49,32 @@ class _Weighting:
         self.unused = dict(method.unless_used)
         self.missing: dict[tuple[str, str], list[FlowInfo]] = defaultdict(list)  # by what they are, and why
         self.dust: dict[int, tuple[str, str]] = {}  # the fraction and the medium of each row of dust
-        for row in rows:
-            self._weigh(*row)
+        self.by_location: dict[int, dict[str, float]] = {}  # the weights of totals whose factor differs by it
+        for row, flow, written, match in rows:
+            if "|" in flow.location and method.is_located(written):
+                for location in flow.location.split("|"):
+                    self._weigh(row, replace(flow, location=location), written, match)
+                    self.by_location.setdefault(row, {})[location] = self.weights.pop(row, 0.0)
+                self.weights[row] = 0.0
+            else:
+                self._weigh(row, flow, written, match)
 
-    def score(self, rows_by_process: _RowsByProcess | None) -> Score:
+    def score(self, network: Network | None) -> Score:
         counts_dust = self.method.counts(COARSE_DUST) or not self.weights.keys().isdisjoint(self.dust)
         dust = self.dust if counts_dust else {}
-        places = rows_by_process(dust) if rows_by_process and dust else {0: dust}
+        places = network.rows_by_node(dust) if network and dust else {0: dust}
         nests = [nest for place, rows in places.items() for nest in self._dust_nests(place, rows)]
         nested: dict[tuple[int, int], float] = {}
         for nest in nests:  # each part is taken out of the whole
             outer = min(nest.outer)
             per_kg = self.weights[outer] / nest.outer[outer]
             nested |= {(nest.place, row): -per_kg * in_kg for row, in_kg in nest.inner.items()}
-        if rows_by_process is None:
+        if network and self.by_location:
+            for place, rows in network.rows_by_node(self.by_location).items():
+                nested |= {
+                    (place, row): self.by_location[row][network.nodes[place][0].location] for row in rows
+                }
+        if network is None:
             for (_, row), weight in nested.items():
                 self.weights[row] += weight
             nested = {}
@@ -72,7 +84,7 @@ class _Weighting:
             title=self.method.title,
             unit=self.method.unit,
             method=self.method.source,
-            covers="gate to gate" if rows_by_process is None else "cradle to gate",
+            covers="gate to gate" if network is None else "cradle to gate",
             choices=tuple(self.choices),
             weights=self.weights,
             nested=nested,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import hashlib
 import re
 import uuid
@@ -19,6 +18,7 @@ ListName = Literal["fedefl", "ilcd", "ecoinvent", "simapro"]
 
 FEDERAL_FOLDER = "Elementary flows"
 PM10 = "Particulate matter, ≤ 10μm"
+_ID = re.compile(r"=(\S+)")
 _FEDERAL_UNITS = ("kg", "kBq", "MJ", "m2*a")
 _LAND_KEYS = {"ecoinvent": ["i19"], "simapro": ["s4.5"]}
 _RESOURCE_KEYS = {"ecoinvent": ["i15", "i16", "i17", "i18", "i20"], "simapro": ["s4.2"]}
@@ -196,7 +196,7 @@ def flow_with_id(
     table = substance_table()
     if paired := [key for key, listed in _pairings().items() if listed.id == flow_id and key[0] in table]:
         return [table[name] for name, _, _ in paired], Compartment(paired[0][1])
-    if known := _ids().get(flow_id):
+    if known := _with_id(flow_id):
         category = _categories()[known[0][1]]
         place = Compartment(category["context"], long_term="long-term" in category["category"])
         return [table[name] for name, _ in known], place
@@ -227,14 +227,19 @@ def _endings_in(context: str) -> dict[bytes, str]:
 
 
 @cache
-def _ids() -> dict[str, list[tuple[str, str]]]:
-    """The substance and the category's key of each id in identities.tsv. Proxies come last."""
-    ids: dict[str, list[tuple[str, str]]] = {}
-    rows = csv.reader(data_lines("identities.tsv")[1:], delimiter="\t", quoting=csv.QUOTE_NONE)
-    for substance, *_, places in sorted(rows, key=lambda row: row[4]):
-        for key, flow_id in re.findall(r"(\S+)=(\S+)", places):
-            ids.setdefault(flow_id, []).append((substance, key))
-    return ids
+def _lines_by_id() -> dict[str, list[str]]:
+    lines: dict[str, list[str]] = {}
+    for line in data_lines("identities.tsv")[1:]:
+        for flow_id in _ID.findall(line):
+            lines.setdefault(flow_id, []).append(line)
+    return lines
+
+
+def _with_id(flow_id: str) -> list[tuple[str, str]]:
+    """The substance and the category's key of each line of identities.tsv with this id. Proxies come last."""
+    rows = sorted((line.split("\t") for line in _lines_by_id().get(flow_id, ())), key=lambda row: row[4])
+    entries = ((row[0], entry.partition("=")) for row in rows for entry in row[-1].split())
+    return [(substance, key) for substance, (key, _, own) in entries if own == flow_id]
 
 
 def unlisted_federal(flow_id: str, name: str, compartment: Compartment) -> Substance | None:

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from pathlib import Path
 
 from lci.notices import Notice
-from lci.phrases import fold, listing
+from lci.phrases import fold
 from lci.substances.catalog import Catalog
 from lci.substances.compartments import Compartment
 from lci.substances.data_files import data_rows
@@ -104,14 +104,16 @@ class Method:
     ) -> Factor | None:
         """The factor for a flow's amount as it is written, or None if the method has none.
 
-        `fits` tells the units that the amount converts to. `location` is the flow's, or several joined by |.
+        `fits` tells the units that the amount converts to. `location` is that of the flow's process.
         """
         match = None if written.tracked else identify(written)
         own_id = match and self._known_id(written, match)
         if own_id and not self.factors.with_id(own_id):
             return None
-        locations = fold(location).split("|")
-        hit = self.factors.find(written, lambda f: _holds_in(f, locations) and fits(f.unit))
+        place_name = fold(location)
+        hit = self.factors.find(
+            written, lambda f: (not f.locations or place_name in f.locations) and fits(f.unit)
+        )
         if hit and hit.stands_in and match and _is_biogenic_release(match):
             return None
         if hit is None:
@@ -207,21 +209,11 @@ class Method:
 
 def _chosen(factors: list[Factor], location: str) -> tuple[Factor, str | None]:
     """Of the factors for one flow, that of its location or else the general one, and any doubt about it."""
-    general = [factor for factor in factors if not factor.locations]
-    by_location = [[f for f in factors if one in f.locations] or general for one in fold(location).split("|")]
-    fitting = [factor for own in by_location for factor in own]
-    first = fitting[0]
-    values = {factor.value for factor in fitting if factor.unit == first.unit}
-    if len(values) == 1 and all(by_location):
-        return first, None
-    if len(by_location) == 1 or len(general) == len(factors):
-        return first, f"{len(values)} different factors fit it, and {first.value:g} is taken."
-    first, places = (general or fitting)[0], listing(one or "no location" for one in location.split("|"))
-    return first, f"it is a total over {places}, whose factors differ. All of it counts {first.value:g}."
-
-
-def _holds_in(factor: Factor, locations: list[str]) -> bool:
-    return not factor.locations or any(location in factor.locations for location in locations)
+    fitting = [factor for factor in factors if fold(location) in factor.locations]
+    fitting = fitting or [factor for factor in factors if not factor.locations]
+    values = {factor.value for factor in fitting if factor.unit == fitting[0].unit}
+    doubt = f"{len(values)} different factors fit it, and {fitting[0].value:g} is taken."
+    return fitting[0], doubt if len(values) > 1 else None
 
 
 def _is_biogenic_release(match: Match) -> bool:

@@ -126,12 +126,14 @@ def test_a_direction_drops_the_sign_of_a_factor_as_openlca_does(tmp_path):
     assert score(mill, tmp_path / "m.zip").amount == 2
 
 
-@pytest.mark.parametrize(("location", "amount", "warns"), [("es", 1.5, False), ("FR", 9, True)])
-def test_a_total_over_locations_warns_if_their_factors_differ(cases, location, amount, warns):
+@pytest.mark.parametrize(("location", "amount"), [("es", 0.5 + 2 * 0.5), ("FR", 3 + 2 * 0.5)])
+def test_each_process_of_a_system_takes_the_factor_of_its_location(cases, location, amount):
     top = process("top", ("NH3 [air]", 1, "kg"), inputs=[("Product", 1, "kg", PRODUCT)])
     top = top.model_copy(update={"metadata": top.metadata.model_copy(update={"location": location})})
-    result = lci.calculate(lci.link(top, [lci.load("ammonia.yaml")]), impact="located.csv")
-    assert (result["Acid"], bool(result.notices)) == (amount, warns)
+    system = lci.link(top, [lci.load("ammonia.yaml")])
+    result = lci.calculate(system, impact="located.csv")
+    assert (result["Acid"], result.notices) == (amount, ())
+    assert lci.contributions(system, by="process", impact="located.csv")["Acid"]["top"] == amount - 1
 
 
 def test_a_credit_for_uptake_does_not_pass_without_its_release(cases, write):
