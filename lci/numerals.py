@@ -115,5 +115,8 @@ class Readable:
         """For a column, which has one more digit than the largest amount alone."""
         return format(amount * self.scale, "z.3E" if self.decimals is None else f"z.{self.decimals + 1}f")
 
+    def short(self, amount: float) -> str:
+        return format(amount * self.scale, "z.2E" if self.decimals is None else f"z.{self.decimals}f")
+
     def with_unit(self, amount: float) -> str:
         return f"{rounded(amount * self.scale, 3)} {self.unit}"

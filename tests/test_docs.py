@@ -2,11 +2,12 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
 
-from tests.support import ROOT
+from tests.support import ROOT, shared
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
@@ -21,10 +22,22 @@ def blocks(page):
 
 
 RUNNABLE = [page for page in PAGES if any(block[1] in ("sh", "python") for block in blocks(page))]
+ON_USLCI = [ROOT / "docs/database.md", ROOT / "docs/study.md"]  # in one folder, one after the other
 
 
-@pytest.mark.parametrize("document", RUNNABLE, ids=lambda page: page.name)
+@pytest.mark.parametrize("document", [p for p in RUNNABLE if p not in ON_USLCI], ids=lambda page: page.name)
 def test_examples_run_and_print_what_is_shown(document, cli, write):
+    run_examples(document, cli, write)
+
+
+@pytest.mark.corpus
+def test_the_examples_on_uslci(cli, write):
+    shutil.copyfile(shared("corpus/uslci-2017-full-v1.zip"), "uslci.zip")
+    for document in ON_USLCI:
+        run_examples(document, cli, write)
+
+
+def run_examples(document, cli, write):
     names, printed = {}, None
     for language, title, body in (block.groups() for block in blocks(document)):
         if title:
@@ -35,7 +48,7 @@ def test_examples_run_and_print_what_is_shown(document, cli, write):
                 if words := shlex.split(line, comments=True):
                     assert words[0] == "lci", line
                     run = cli(*words[1:])
-                    assert run.status == 0, f"{line}\n{run.err}{run.out}"
+                    assert run.status == line.endswith("# an error"), f"{line}\n{run.err}{run.out}"
                     printed += run.err + run.out
             continue
         elif language == "python":

@@ -193,7 +193,10 @@ def contributions(
             cases[variant.choice] = case(own, variant.choice if is_scenario else scenario)
         if family[0].subject == SCENARIO and all(system.process.scenarios.values()):
             cases = {BASE_CASE if BASE_CASE not in cases else f"({BASE_CASE})": whole} | cases
-    notices = weightiest_first(notice for own in (whole, *cases.values()) for notice in own.notices)
+    # What a score leaves out is the same in every case, but for the amounts.
+    repeats = {notice for own in cases.values() for one in own.result.impacts for notice in one.left_out}
+    of_cases = (notice for own in cases.values() for notice in own.notices if notice not in repeats)
+    notices = weightiest_first([*whole.notices, *of_cases])
     return replace(whole, cases=cases, notices=notices)
 
 

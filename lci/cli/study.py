@@ -57,7 +57,9 @@ class Study:
             rows = list(scores(ready)) or main_rows(
                 ready.flows, ready.run(ready.settings(self.overrides, self.scenario))
             )
-            common.say(f"Of {len(system.flows):,} flows, --flow picks any and --all prints all.")
+            common.say(
+                f"The system has {len(system.flows):,} flows. --flow picks among them, and --all prints all.\n"
+            )
         return narrowed(ready, rows)
 
     def notify(self, notices: "Iterable[Notice]") -> None:

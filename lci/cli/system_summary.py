@@ -26,7 +26,8 @@ def print_suppliers(result: SystemResult) -> None:
     for node in nodes[:_SUPPLIERS]:
         member, place = network.nodes[node]
         amount = f"{result.solved.supplied[node]:.3E}"
-        rows.append((member.name, amount, member.ports[place].unit, f"{shares[node]:.1%}"))
+        name = f"{member.name}: {member.ports[place].name}" if member.products[1:] else member.name
+        rows.append((name, amount, member.ports[place].unit, f"{shares[node]:.1%}"))
     what = result.impacts[0].name if result.impacts else "the average flow"
     title = f"\nMain suppliers, of {len(nodes):,}, with the share of {what} that comes through each"
     print_table(("Supplier", "Amount", "Unit", "Share"), rows, right={1, 3}, title=title)

@@ -238,7 +238,8 @@ class _Weighting:
         flows = sorted(flows, key=lambda flow: 0 if flow.tracked else -abs(getattr(flow, "amount", 0)))
         names = dict.fromkeys(quoted(flow.name) if flow.tracked else _with_amount(flow) for flow in flows)
         what = f"{count(len(names), noun)} {reason}".strip()
-        message = f"{self.method.family} leaves out {what}: {listing(names, most=_MOST_NAMED)}."
+        most = _MOST_NAMED if len(names) <= 2 * _MOST_NAMED else 3
+        message = f"{self.method.family} leaves out {what}: {listing(names, most=most)}."
         return Notice(message, Weight.AMOUNT)
 
 

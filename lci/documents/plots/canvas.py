@@ -150,7 +150,7 @@ def draw_page(
             handles, labels = axes.get_legend_handles_labels()
             legend.update(zip(labels, handles, strict=True))
         if legend:
-            columns = max(1, int(width * 11 / (8 + max(map(len, legend)))))
+            columns = max(1, int(width * 11 / (8 + max(map(len, legend)) * 0.8)))
             figure.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=columns)
         stream = io.BytesIO()
         figure.savefig(stream, format=kind, dpi=150, metadata={"Date": None} if kind == "svg" else None)

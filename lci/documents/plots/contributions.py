@@ -93,19 +93,30 @@ def _stack(panel: Axes, bars: Sequence[_Bar], colours: dict[str, str], form: Rea
             height, start = part.amount * form.scale, stacked[part.amount > 0]
             colour, label = (colours | _OF_THE_REST)[part.name], wrapped(part.name, 44, 1)
             panel.bar(
-                place, height, 0.46, start, color=colour, edgecolor="white", linewidth=0.5, label=f" {label}"
+                place,
+                height,
+                0.46,
+                start,
+                color=colour,
+                edgecolor="white",
+                linewidth=0.5,
+                label=f" {label}" if label.startswith("_") else label,
             )
             if abs(height) > _ROOM_FOR_TEXT * span:
-                panel.text(place, start + height / 2, rounded(height, 3), ha="center", va="center", size=8)
+                panel.text(
+                    place, start + height / 2, form.short(part.amount), ha="center", va="center", size=8
+                )
             stacked[part.amount > 0] += height
         net, beside = sum(stacked.values()), place + 0.3
         if bar.ends and bar.ends.low != bar.ends.high:
             own = [bar.ends.low * form.scale, bar.ends.high * form.scale]
             panel.plot([beside] * 2, own, color=GREY, marker="_", ms=8, linewidth=1.2, label="Low to high")
             for end in (end for end in own if abs(end - net) > _ROOM_FOR_TEXT * span):
-                panel.text(beside + 0.06, end, rounded(end, 3), va="center", size=7.5, color=GREY)
+                panel.text(
+                    beside + 0.06, end, form.short(end / form.scale), va="center", size=7.5, color=GREY
+                )
         panel.plot([beside], [net], "D", color="black", ms=5, label="Net")
-        panel.text(beside + 0.06, net, rounded(net, 3), va="center", size=8, weight="bold")
+        panel.text(beside + 0.06, net, form.short(net / form.scale), va="center", size=8, weight="bold")
     panel.axhline(0, color="black", linewidth=0.8)
     panel.set_xticks(range(len(bars)), [wrapped(bar.label, 16 if bars[2:] else 26) for bar in bars])
     margin = max(0.0, (3 - len(bars)) * 0.3)

@@ -112,7 +112,9 @@ class FlatProcess:
             link = member.links.get(key)
             source = (link.provider, link.product) if link else (self.compiled, exchange)
             measured = identities.of(*source, notes)
-            if link and link.product.info.id != exchange.info.id:
+            is_plain = not (exchange.flow.id or exchange.flow.folder)  # it then means whatever has its name
+            is_namesake = link and is_plain and fold(link.product.info.name) == fold(exchange.info.name)
+            if link and link.product.info.id != exchange.info.id and not is_namesake:
                 notes.advice(
                     "The provider's own flow was exported in place of {}, as a link needs the same flow "
                     "at both ends. Look for the provider's name for it in the other tool.",
