@@ -58,7 +58,8 @@ class Study:
                 ready.flows, ready.run(ready.settings(self.overrides, self.scenario))
             )
             common.say(
-                f"The system has {len(system.flows):,} flows. --flow picks among them, and --all prints all.\n"
+                f"The system has {len(system.flows):,} flows. --flow picks among them, and --all prints "
+                f"all.\n"
             )
         return narrowed(ready, rows)
 
