@@ -22,6 +22,7 @@ from lci.files import StrPath
 _MARK = "lci data sheet, layout "
 _NOTE = "lci import reads this sheet. Edits on the other sheets always win over it."
 _SOURCE_NOTE = "lci reads this sheet. This workbook is a process of its own, and was not built from a file."
+OF_A_SYSTEM = "lci system workbook"  # all that the hidden sheet holds in one of those
 _PART_WITH_TEXTS = re.compile(r"xl/(sharedStrings|worksheets/[^/]+)\.xml", re.IGNORECASE)
 _CHUNK = 30_000
 _LARGEST = 10 * limits.PROCESS_FILE_BYTES
@@ -43,6 +44,10 @@ class NewerLayoutError(DataError):
     """A later release wrote the workbook."""
 
 
+class ResultWorkbookError(DataError):
+    """The workbook is that of a system report."""
+
+
 def packed(record: Record) -> list[str]:
     """The cells of the hidden sheet's first column."""
     data = zlib.compress(json.dumps(vars(record), separators=(",", ":")).encode())
@@ -53,6 +58,10 @@ def packed(record: Record) -> list[str]:
 
 def unpacked(cells: Sequence[str]) -> Record | None:
     """The record in these cells, or None if it is damaged."""
+    if OF_A_SYSTEM in cells:
+        raise ResultWorkbookError(
+            "this holds the results of a system and no process, so name the process's file."
+        )
     version = cells[0].removeprefix(_MARK) if cells else ""
     if version.isdecimal() and version not in map(str, range(1, VERSION + 1)):
         raise NewerLayoutError(

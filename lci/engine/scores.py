@@ -15,7 +15,7 @@ from lci.notices import Notice
 Part = tuple[int, int, Value]
 """What one process of a system adds to one row: the process's place, the row and the amount."""
 
-_ROUNDING = 1.001  # published fractions are rounded, so the parts may pass the whole by this factor
+ROUNDING = 1.001  # published fractions are rounded, so the parts may pass the whole by this factor
 
 
 def share_base(parts: Iterable[float]) -> float:
@@ -45,7 +45,7 @@ class DustNest:
         own = [(row, amount) for place, row, amount in parts if place == self.place]
         outer = sum(amount * self.outer.get(row, 0.0) for row, amount in own)
         inner = sum(amount * self.inner.get(row, 0.0) for row, amount in own)
-        return bool(np.any(np.abs(inner) > np.abs(outer) * _ROUNDING))
+        return bool(np.any(np.abs(inner) > np.abs(outer) * ROUNDING))
 
 
 @dataclass(frozen=True, kw_only=True)

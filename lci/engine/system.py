@@ -51,6 +51,8 @@ class System(Calculator):
     `link_other` links another process as an alternative to this one.
     """
 
+    variables: SystemInputs
+
     def __init__(
         self, chain: SupplyChain, link_other: Callable[[Process], System], other: SupplyChain | None = None
     ) -> None:

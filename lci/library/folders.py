@@ -65,7 +65,7 @@ def process_files(folder: Path, *, below: bool = True) -> list[Path]:
             renamed.append(file)
         elif origin == "unreadable" or _is_folder(file) or not (file.suffix or file.exists()):
             unreadable.append(file)
-    sheets = tuple(f"DS_{file.stem}{end}" for file in processes for end in "._-")
+    sheets = tuple(f"{kind}_{file.stem}{end}" for kind in ("DS", "SR") for file in processes for end in "._-")
     if renamed:
         ids = set(map(_id, processes))
         processes += [file for file in renamed if _id(file) not in ids]

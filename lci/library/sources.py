@@ -104,6 +104,7 @@ class Source:
 
     def _read_workbooks(self, paths: list[Path]) -> None:
         from lci.datasheet.reader import workbook_contents
+        from lci.datasheet.record import ResultWorkbookError
 
         by_handle: dict[str, dict[Path, DataSet]] = {}
         data_sets = []
@@ -113,7 +114,7 @@ class Source:
             except DataError as error:
                 if path == self.path:
                     raise
-                self.failures += error.problems
+                self.failures += () if isinstance(error, ResultWorkbookError) else error.problems
                 continue
             if isinstance(contents, Process):
                 by_handle.setdefault(fold(contents.handle), {})[path] = DataSet.of(

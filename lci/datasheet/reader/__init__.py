@@ -20,7 +20,7 @@ from lci.datasheet import layout
 from lci.datasheet.netl.reader import is_netl, netl_draft
 from lci.datasheet.reader.edited_sheet import read_own
 from lci.datasheet.reader.returned import Returned
-from lci.datasheet.record import NewerLayoutError, Record, unpacked
+from lci.datasheet.record import Record, unpacked
 from lci.drafts.draft import Pending
 from lci.drafts.repairs import checked, process_of
 from lci.engine import compile_process
@@ -158,6 +158,6 @@ def _record(workbook: Workbook) -> Record | None:
         if sheet.name == layout.RECORD:
             try:
                 return unpacked([cell.text for cell in sheet.cells.values() if cell.column == 1])
-            except NewerLayoutError as error:
+            except DataError as error:
                 raise error.at(workbook.file) from None
     return None

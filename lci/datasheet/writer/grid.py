@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import Any
@@ -61,6 +61,8 @@ class Page:
     # Conditional formats: first row, column, last row, the condition for the first row, and the style.
     highlights: list[tuple[int, int, int, str, str]] = field(default_factory=list)
     picture: bytes | None = None
+    drawings: list[Callable[[Any, Any], None]] = field(default_factory=list)  # each gets the book and sheet
+    breaks: list[int] = field(default_factory=list)  # the rows that end a printed page
     row: int = 1  # the next free one
 
     def put(self, row: int, column: int, cell: Cell) -> None:

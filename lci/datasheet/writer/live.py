@@ -44,92 +44,19 @@ _LONGEST, _MOST_ARGUMENTS, _DEEPEST, _ADDRESS = 3500, 50, 16, 28
 _PLAIN = replace(LCI, names_choices=False, shows_units=False, lookups=())
 
 
-class Live:
-    """Steps' keys are cells' keys, so a step's formula is its tree with `ref` for each name."""
+class Printer:
+    """Prints trees whose names are cells' keys. The `factors` and `parts` that it collects need cells too."""
 
-    def __init__(self, result: Result, *, is_source: bool = False) -> None:
-        self.result = result
-        self.is_source = is_source  # a workbook to fill in
-        self.process = result.process
-        self.compiled = compiled = result.compiled
-        self.is_blank = is_source and len(compiled.exchanges) == 1 and not self.process.parameters
-        self.steps = compiled.steps
-        self.values = dict(result.values)
-        self.scenarios = {name: compiled.settings(scenario=name) for name in self.process.scenarios}
-        varied = {key for settings in self.scenarios.values() for key in settings}
-        self.switch_tables: dict[str, list[str]] = {}  # each switch that has a table, with its columns
-        for name, parameter in self.process.parameters.items():
-            if parameter.lookup:
-                self.switch_tables.setdefault(parameter.lookup.switch, []).append(name)
-        varied |= set(self.switch_tables)
-        self.driven = {n: p for n, p in self.process.parameters.items() if p.adjustable or n in varied}
-        self.base = "(default)"  # the selector's word for no scenario
-        while fold(self.base) in map(fold, self.scenarios):
-            self.base = f"({self.base})"
-        self.selected = result.scenario or self.base
+    def __init__(self, values: dict[str, float]) -> None:
+        self.values = values
         self.factors: dict[Factor, list[str]] = {}  # with what uses each
         self.parts: list[tuple[str, Cell]] = []
-        self.quotes: list[tuple[str, Quote]] = []  # with where each stands
-
-    def room(self, rows: int) -> int:
-        """How many empty rows a table gets: `rows` in a workbook to fill in."""
-        return rows if self.is_source else 0
-
-    def open_style(self, style: str) -> str:
-        """The style of a cell of text, which is yellow in a workbook to fill in."""
-        return f"{style} input" if self.is_source else style
-
-    @cached_property
-    def warnings(self) -> list[str]:
-        """The doubts about amounts, other than the open points."""
-        notices = about_amounts(self.result.notices)
-        return list(dict.fromkeys(n.problem.message for n in notices if n.topic != OPEN_POINTS))
-
-    def default(self, name: str) -> float:
-        """An input's value where nothing sets it. That of a table's column follows the switch."""
-        if lookup := self.process.parameters[name].lookup:
-            return lookup.values[int(self.values[lookup.switch]) - 1]
-        return self.compiled.defaults[name]
-
-    def start(self, name: str) -> float:
-        """An input's value before `--set`: the scenario's, or the file's."""
-        settings = {} if self.result.scenario is None else self.scenarios[self.result.scenario]
-        return settings.get(name, self.default(name))
-
-    def is_set(self, name: str) -> bool:
-        """Whether `--set` gave an input, and not only the scenario."""
-        in_scenario = self.scenarios.get(self.result.scenario or "", {})
-        return name in self.result.overrides and in_scenario.get(name) != self.result.overrides[name]
-
-    def typed(self) -> list[str]:
-        """The inputs that `--set` has changed."""
-        return [name for name, value in self.result.overrides.items() if value != self.start(name)]
 
     def formula(self, tree: Node, user: str) -> str:
         for node in walk(tree):
             if isinstance(node, Factor):
                 self.factors.setdefault(node, []).append(user)
         return _excel(self._within_limits(without_lookups(tree, ("choose",)), user)[0])
-
-    def computed(self, key: str) -> Cell:
-        tree = self.steps[key].tree
-        assert tree is not None
-        return Cell(self.values[key], "computed", self.formula(tree, self.steps[key].name), key)
-
-    def flow_formula(self, exchange: Exchange) -> str:
-        """The formula of a flow. One of a table takes its numbers from its row there."""
-        tree = self.steps[exchange.key].tree
-        if tree is None:
-            return "1"
-
-        def as_cell(node: Node) -> Node:
-            if not isinstance(node, RowValue):
-                return node
-            key = row_value_key(exchange.key, node.column)
-            self.values[key] = node.value
-            return Name(key)
-
-        return self.formula(rewrite(tree, as_cell), exchange.info.name)
 
     def _within_limits(self, node: Node, user: str) -> tuple[Node, int, int]:
         """The tree with its size and depth, once the parts that would be too much have their own cells."""
@@ -166,6 +93,86 @@ class Live:
             stored = "#N/A"
         self.parts.append((user, Cell(stored, "computed", _excel(tree), key)))
         return Name(key)
+
+
+class Live(Printer):
+    """Steps' keys are cells' keys, so a step's formula is its tree with `ref` for each name."""
+
+    def __init__(self, result: Result, *, is_source: bool = False) -> None:
+        super().__init__(dict(result.values))
+        self.result = result
+        self.is_source = is_source  # a workbook to fill in
+        self.process = result.process
+        self.compiled = compiled = result.compiled
+        self.is_blank = is_source and len(compiled.exchanges) == 1 and not self.process.parameters
+        self.steps = compiled.steps
+        self.scenarios = {name: compiled.settings(scenario=name) for name in self.process.scenarios}
+        varied = {key for settings in self.scenarios.values() for key in settings}
+        self.switch_tables: dict[str, list[str]] = {}  # each switch that has a table, with its columns
+        for name, parameter in self.process.parameters.items():
+            if parameter.lookup:
+                self.switch_tables.setdefault(parameter.lookup.switch, []).append(name)
+        varied |= set(self.switch_tables)
+        self.driven = {n: p for n, p in self.process.parameters.items() if p.adjustable or n in varied}
+        self.base = "(default)"  # the selector's word for no scenario
+        while fold(self.base) in map(fold, self.scenarios):
+            self.base = f"({self.base})"
+        self.selected = result.scenario or self.base
+        self.quotes: list[tuple[str, Quote]] = []  # with where each stands
+
+    def room(self, rows: int) -> int:
+        """How many empty rows a table gets: `rows` in a workbook to fill in."""
+        return rows if self.is_source else 0
+
+    def open_style(self, style: str) -> str:
+        """The style of a cell of text, which is yellow in a workbook to fill in."""
+        return f"{style} input" if self.is_source else style
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """The doubts about amounts, other than the open points."""
+        notices = about_amounts(self.result.notices)
+        return list(dict.fromkeys(n.problem.message for n in notices if n.topic != OPEN_POINTS))
+
+    def default(self, name: str) -> float:
+        """An input's value where nothing sets it. That of a table's column follows the switch."""
+        if lookup := self.process.parameters[name].lookup:
+            return lookup.values[int(self.values[lookup.switch]) - 1]
+        return self.compiled.defaults[name]
+
+    def start(self, name: str) -> float:
+        """An input's value before `--set`: the scenario's, or the file's."""
+        settings = {} if self.result.scenario is None else self.scenarios[self.result.scenario]
+        return settings.get(name, self.default(name))
+
+    def is_set(self, name: str) -> bool:
+        """Whether `--set` gave an input, and not only the scenario."""
+        in_scenario = self.scenarios.get(self.result.scenario or "", {})
+        return name in self.result.overrides and in_scenario.get(name) != self.result.overrides[name]
+
+    def typed(self) -> list[str]:
+        """The inputs that `--set` has changed."""
+        return [name for name, value in self.result.overrides.items() if value != self.start(name)]
+
+    def computed(self, key: str) -> Cell:
+        tree = self.steps[key].tree
+        assert tree is not None
+        return Cell(self.values[key], "computed", self.formula(tree, self.steps[key].name), key)
+
+    def flow_formula(self, exchange: Exchange) -> str:
+        """The formula of a flow. One of a table takes its numbers from its row there."""
+        tree = self.steps[exchange.key].tree
+        if tree is None:
+            return "1"
+
+        def as_cell(node: Node) -> Node:
+            if not isinstance(node, RowValue):
+                return node
+            key = row_value_key(exchange.key, node.column)
+            self.values[key] = node.value
+            return Name(key)
+
+        return self.formula(rewrite(tree, as_cell), exchange.info.name)
 
     def formula_texts(self, key: str, written: str) -> tuple[str, str | None]:
         """A formula as plain arithmetic, for NETL's reader, and as written where that says more."""

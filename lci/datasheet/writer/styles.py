@@ -37,6 +37,7 @@ STYLES: dict[str, dict[str, Any]] = {
         f"size{power}": {"num_format": f"[>={10.0 ** (power - 1):g}]{0:.{4 - power}f};General"}
         for power in range(-3, 5)
     },
+    **{f"decimals{count}": {"num_format": f"{0:.{count}f}"} for count in range(1, 6)},
     "small": {"num_format": "0.0####E+00"},
     "share": {"num_format": "0.00%"},
     "factor": {"num_format": "0.00000000000E+00"},

@@ -113,6 +113,8 @@ class _Writer:
             sheet.conditional_format(first - 1, column - 1, last - 1, column - 1, rule)
         if page.picture:
             _insert(sheet, page.row, page.picture)
+        for draw in page.drawings:
+            draw(self.book, sheet)
         if any(page.frozen):
             sheet.freeze_panes(*page.frozen)
         sheet.hide_gridlines(2)
@@ -189,6 +191,7 @@ def _set_up_printing(sheet: Any, page: Page, title: str) -> None:
         sheet.set_landscape()
     sheet.set_margins(left=0.25, right=0.25, top=0.5, bottom=0.65)
     sheet.fit_to_pages(page.pages_wide, 1 if page.picture else 0)
+    sheet.set_h_pagebreaks(page.breaks)
     if page.unprinted_columns:
         sheet.print_area(page.printed_from - 1, 0, page.row - 2, page.edge - 1)
     if page.repeated_rows:
