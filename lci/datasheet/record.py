@@ -40,10 +40,6 @@ class Record:
     is_source: bool = False  # made to be filled in, and not built from a process file
 
 
-class NewerLayoutError(DataError):
-    """A later release wrote the workbook."""
-
-
 class ResultWorkbookError(DataError):
     """The workbook is that of a system report."""
 
@@ -64,7 +60,7 @@ def unpacked(cells: Sequence[str]) -> Record | None:
         )
     version = cells[0].removeprefix(_MARK) if cells else ""
     if version.isdecimal() and version not in map(str, range(1, VERSION + 1)):
-        raise NewerLayoutError(
+        raise DataError(
             f"this data sheet has layout {version[:9]}, but this lci reads up to {VERSION}. Upgrade lci."
         )
     try:

@@ -23,6 +23,7 @@ def system_workbook(system: System, result: SystemResult, notify: Notify) -> byt
     cells = Cells()
     chain = Chain(cells, result.solved)
     inputs = input_page(cells, system, result, chain.in_loops)
+    chain.add_supplies()
     stages = [chain.stages(impact.score) for impact in result.impacts]
     cells.work_out()
     pages = [result_page(cells, result, stages), inputs, *working_pages(cells)]

@@ -36,14 +36,9 @@ class Chain:
         self.is_live = self.is_ours & ((target < 0) | (loops[target] != loops[network.node]))
         self.ends_stage = np.isin(target, [node for nodes in self.listed.values() for node in nodes])
         self.in_loops: dict[Member, set[str]] = {member: set() for member in chain.foreground}
-        for entry in np.flatnonzero(self.is_ours & ~self.is_live).tolist():
-            member = network.nodes[network.node[entry]][0]
-            self.in_loops[member].update(self._steps(entry))
-            built = Number(float(solved.per_unit[entry]))
-            gap = call("abs", call("-", self._per_unit(entry), built))
-            message = f"{member.handle}: a link within a loop has changed, which only lci can work out."
-            cells.check(REFUSED, call(">", gap, Number(abs(built.value) * 1e-12)), message)
-        self._add_supplies()
+        self.looped = np.flatnonzero(self.is_ours & ~self.is_live).tolist()
+        for entry in self.looped:
+            self.in_loops[network.nodes[network.node[entry]][0]].update(self._steps(entry))
 
     def _product(self, node: int) -> tuple[str, str, str]:
         """A node's process, product and unit."""
@@ -80,8 +75,14 @@ class Chain:
         label = f"{taken} per {per} of {product}, through loops and the background, {kind}"
         return _ONE if amount == 1 else self.cells.fix(f"{kind} {node} {other}", owner, label, amount, unit)
 
-    def _add_supplies(self) -> None:
+    def add_supplies(self) -> None:
+        """How much is taken of each product, and checks that the loops are as they were built."""
         network, reach = self.network, self._reach(True)
+        for entry in self.looped:
+            built = float(self.solved.per_unit[entry])
+            gap = call("abs", call("-", self._per_unit(entry), Number(built)))
+            message = f"{self._product(network.node[entry])[0]} has a changed link within a loop."
+            self.cells.check(REFUSED, call(">", gap, Number(abs(built) * 1e-12)), message)
         wanted: dict[int, list[Node]] = {0: [Name(key_of(network.nodes[0][0], network.product_key(0)))]}
         for entry in np.flatnonzero(self.is_live & (network.target >= 0)).tolist():
             amount = _times(self._per_unit(entry), Name(f"supplied {network.node[entry]}"))

@@ -9,7 +9,8 @@ from lci.datasheet.layout import is_percent
 from lci.datasheet.system.cells import Cells, key_of
 from lci.datasheet.writer.grid import FIRST_COLUMN, Cell, Page, RowContent, ref
 from lci.datasheet.writer.inputs import input_cell
-from lci.datasheet.writer.live import CHECK, REFUSED
+from lci.datasheet.writer.live import CHECK, REFUSED, literal
+from lci.datasheet.writer.parameters import is_fraction
 from lci.engine import Member, System, SystemResult, Variable
 from lci.engine.margins import MARGIN
 from lci.engine.steps import IS_SET
@@ -87,9 +88,9 @@ def _input_row(
         if step.lookup:
             alarm = call("or", alarm, call("<>", Name(key + IS_SET), Number(is_set)))
         cells.check(REFUSED, alarm, f"{name} {why}, so only lci can change it. Put its value back.")
-    elif is_percent(step.unit) and not 0 < value < 1:
-        alarm = call("and", call(">", Name(key), Number(0)), call("<", Name(key), Number(1)))
-        cells.check(CHECK, alarm, f"{name} is below 1 %. Type 15 for 15 %, without the sign.")
+    elif is_percent(step.unit):
+        slip = f"OR({is_fraction(typed, [value])},AND({literal(value)}>=10,{ref(key)}>0,{ref(key)}<1))"
+        cells.check(CHECK, slip, f"{name} looks like a fraction. Type 15 for 15 %, without the sign.")
     elif step.unit is None and 0 < value < 1:
         alarm = call(">", Name(key), Number(max(1, 30 * value)))
         cells.check(CHECK, alarm, f"{name} was a fraction, and now looks like a percentage.")

@@ -79,22 +79,22 @@ def _is_typed(live: Live, name: str) -> str:
 def _fractions(live: Live, name: str) -> Iterator[tuple[str, str]]:
     """For each cell behind a parameter in %, a test of whether 15% was typed for 15, and what to say then."""
     own = ref(f"typed {name}" if name in live.driven else name)
-    yield _is_fraction(own, [live.values[name]]), f'"only "&{own}&" %"'
+    yield is_fraction(own, [live.values[name]]), f'"only "&{own}&" %"'
     if name in live.driven:
         cell, built = (
             scenario_cell(name),
             [settings[name] for settings in live.scenarios.values() if name in settings],
         )
-        test = _is_fraction(cell, [live.compiled.defaults[name], *built])
+        test = is_fraction(cell, [live.compiled.defaults[name], *built])
         yield f"AND(NOT({_is_typed(live, name)}),{test})", f'"only "&{cell}&" % in the scenario"'
     if measured := live.process.parameters[name].measured:
         replicates = whole(f"replicates of {name}")
         least = f'SMALL({replicates},COUNTIF({replicates},"<=0")+1)'
         cell = f"INDEX({replicates},MATCH({least},{replicates},0))"
-        yield f"IFERROR({_is_fraction(cell, measured.values)},FALSE)", f'"a replicate of "&{least}&" %"'
+        yield f"IFERROR({is_fraction(cell, measured.values)},FALSE)", f'"a replicate of "&{least}&" %"'
 
 
-def _is_fraction(cell: str, built: Iterable[float]) -> str:
+def is_fraction(cell: str, built: Iterable[float]) -> str:
     """Where CELL is missing, as on the web, a drop to below 1 suggests it."""
     guess = "FALSE" if any(0 < value < 1 for value in built) else f"AND({cell}>0,{cell}<1)"
     return f'IFERROR(AND({cell}<>0,LEFT(CELL("format",{cell}),1)="P"),{guess})'

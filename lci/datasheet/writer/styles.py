@@ -27,6 +27,7 @@ STYLES: dict[str, dict[str, Any]] = {
     # Excel would make a date of 3-1, a number of 3,1 and a formula of -a in any other cell.
     "literal": {"num_format": "@"},
     "general": {"num_format": "General"},
+    "hidden": {"num_format": ";;;"},
     "quoted": {"quote_prefix": True},
     "number": {"align": "right"},
     "centre": {"align": "center"},

@@ -154,7 +154,7 @@ def _height(cell: Cell, width: float) -> float:
     lines = 2 if "tall" in cell.style else 1
     if isinstance(cell.value, str) and ("wrap" in cell.style or "heading" in cell.style):
         room = max(int((width - 1.5) * _CHARACTERS_PER_WIDTH), 1)
-        lines = sum(_lines(line, room) for line in cell.value[:20_000].split("\n"))
+        lines = max(lines, sum(_lines(line, room) for line in cell.value[:20_000].split("\n")))
     return lines * _LINE_POINTS + 3
 
 
