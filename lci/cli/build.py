@@ -11,15 +11,18 @@ from lci.cli.common import (
     EachOption,
     ImpactOption,
     JsonOption,
+    LibraryOption,
     PathsArgument,
     ScenarioOption,
     SetOption,
+    UpstreamOption,
     assignments,
     notify,
     print_errors,
     print_json,
     say,
 )
+from lci.errors import UsageError
 from lci.notices import weightiest_first
 from lci.progress import progress
 
@@ -43,10 +46,12 @@ def build(
         Path | None, typer.Option(metavar="DIR", help="A folder whose templates replace the bundled ones.")
     ] = None,
     each: EachOption = None,
+    upstream: UpstreamOption = False,
+    library: LibraryOption = None,
     impact: ImpactOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Write the data sheet and the documentation file.
+    """Write the data sheet and the documentation file, and with --upstream the system report.
 
     Several processes, a folder, or the variants of --each build as a library: on all cores, skipping what is
     unchanged, with an index page.
@@ -55,6 +60,8 @@ def build(
     from lci.library.documents import BuildOptions
     from lci.library.folders import expand
 
+    if library and not upstream:
+        raise UsageError("--library only has an effect with --upstream. Add that, or leave it out.")
     options = BuildOptions(
         directory=output,
         formats=chosen_formats(only),
@@ -63,6 +70,7 @@ def build(
         templates=templates,
         each=each,
         impact=impact,
+        libraries=tuple(library or ()) if upstream else None,
     )
     files = expand(paths)
     is_folder = files[0].is_relative_to(paths[0]) and Path(paths[0]).is_dir()
@@ -77,14 +85,16 @@ def _build_one(file: Path, options: BuildOptions, as_json: bool) -> None:
     from lci.library import load
     from lci.library.build_records import write_recorded
 
-    result = options.result(load(file))
-    written = write_recorded(result, options)
+    results = options.results(process := load(file), options.linked(process))
+    written = write_recorded(results, options)
+    result = results.report.result if results.report else results.alone
     if as_json:
         notify(written.notices)
         notices = [notice.to_dict() for notice in written.notices]
         print_json(result.to_dict() | {"files": list(map(str, written.files)), "notices": notices})
     else:
-        below_scores = {notice for scored in result.impacts for notice in scored.left_out}
+        is_brief = results.report and results.report.result.is_large
+        below_scores = {notice for scored in result.impacts for notice in scored.left_out if not is_brief}
         notify(notice for notice in written.notices if notice not in below_scores)
         print_inventory(result)
         say("".join(f"\nWrote {path}" for path in written.files))

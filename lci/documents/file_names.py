@@ -23,7 +23,7 @@ def chosen_formats(only: str | Iterable[str] | None) -> tuple[str, ...]:
     return tuple(name for name in FORMATS if name in wanted)
 
 
-def file_name(handle: str, scenario: str | None, extension: str) -> str:
-    """`DS_corn.xlsx`, or `DF_corn_drought.pdf` for a scenario."""
+def file_name(handle: str, scenario: str | None, extension: str, *, is_report: bool = False) -> str:
+    """`DS_corn.xlsx`, or `DF_corn_drought.pdf` for a scenario. A system report's starts with `SR`."""
     stem = safe_name(handle, most=120) + (f"_{safe_name(scenario, most=40)}" if scenario else "")
-    return f"{'DS' if extension == 'xlsx' else 'DF'}_{stem}.{extension}"
+    return f"{'SR' if is_report else 'DS' if extension == 'xlsx' else 'DF'}_{stem}.{extension}"

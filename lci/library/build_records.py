@@ -13,11 +13,10 @@ from pathlib import Path
 from typing import Any
 
 from lci.documents.file_names import INDEX, file_name
-from lci.engine import Result
-from lci.engine.variants import SCENARIO, Variant
+from lci.engine.variants import SCENARIO
 from lci.errors import LciError, Problem
 from lci.files import bundled
-from lci.library.documents import BuildOptions, write_documents
+from lci.library.documents import BuildOptions, Results, write_documents
 from lci.library.folders import load_file
 from lci.library.index import Entry, index_entry, index_page
 from lci.model import Process
@@ -36,28 +35,29 @@ class BuildRecord:
 
     fingerprint: str  # empty if it must be built again in any case
     source: str | None = None  # its file, from the build's folder
-    inputs: list[str]  # its included files and tables, from its own folder
+    inputs: list[str]  # its included files and tables, and the files of its suppliers, from its own folder
     files: dict[str, str]  # the digest of each document, by name
     warnings: tuple[Notice, ...]  # about amounts; a build that skips it repeats them
     entry: Entry
     id: str | None = None
     scenario: str | None = None
     content: str | None = None  # a digest of its file and inputs alone
+    links: str | None = None  # for a report, a digest of what linking found
 
     @staticmethod
-    def of(result: Result, written: Written, variant: Variant | None, options: BuildOptions) -> BuildRecord:
+    def of(results: Results, written: Written, options: BuildOptions) -> BuildRecord:
         """A record without a fingerprint."""
-        file, inputs = result.process.location.file, result.process.location.inputs
+        result, file, inputs = results.alone, results.alone.process.location.file, input_names(results)
         return BuildRecord(
             fingerprint="",
             source=_relative(file, options.directory) if file else None,
-            inputs=[os.path.relpath(path, file.parent) for path in inputs] if file else [],
+            inputs=inputs,
             files={path.name: digest([path]) for path in written.files},
             warnings=about_amounts(written.notices),
-            entry=index_entry(result, written, variant),
+            entry=index_entry(result, written, results.variant),
             id=result.process.uuid,
             scenario=result.scenario,
-            content=digest([file, *inputs]) if file else None,
+            content=digest([file, *(file.parent / name for name in inputs)]) if file else None,
         )
 
     def lacking(self, process: Process) -> str | None:
@@ -195,17 +195,25 @@ class BuildRecords:
         return file_name(handle, self.options.scenario, "xlsx").casefold()
 
 
-def write_recorded(result: Result, options: BuildOptions) -> Written:
+def write_recorded(results: Results, options: BuildOptions) -> Written:
     """Write one process's documents. In a library's folder, its records are kept true."""
     is_library = (options.directory / _FILE).is_file()
-    written = write_documents(result, options, index=INDEX if is_library else "")
+    written = write_documents(results, options, index=INDEX if is_library else "")
     if not is_library:
         return written
     records = BuildRecords(options)
-    if not set(written.files) <= set(records.untouched_files(result.process.handle)):
-        records.add(BuildRecord.of(result, written, None, options))
+    if not set(written.files) <= set(records.untouched_files(results.alone.process.handle)):
+        records.add(BuildRecord.of(results, written, options))
         records.save()
     return Written(written.files, weightiest_first([*written.notices, *records.notices]))
+
+
+def input_names(results: Results) -> list[str]:
+    if (file := results.alone.process.location.file) is None:
+        return []
+    names = [os.path.relpath(path, file.parent) for path in results.alone.process.location.inputs]
+    suppliers = list(results.report.chain.wirings)[1:] if results.report else []
+    return names + [_relative(path, file.parent) for member in suppliers for path in member.files]
 
 
 def _relative(file: Path, folder: Path) -> str:
@@ -235,6 +243,12 @@ def _setting(options: BuildOptions) -> str:
     package = Path(__file__).parent.parent
     files = [path for path in package.rglob("*.*") if path.suffix != ".pyc"]
     files += [path for path in bundled("templates").iterdir() if path.is_file()]
-    chosen = (options.formats, sorted(options.overrides.items()), options.scenario, options.each)
+    chosen = (
+        options.formats,
+        sorted(options.overrides.items()),
+        options.scenario,
+        options.each,
+        options.libraries,
+    )
     methods = [method.name for method in load_methods(options.impact)]
     return digest([*sorted(files), *options.files_read], repr((chosen, methods)))

@@ -19,7 +19,7 @@ from lci.writing import Written
 
 
 def build(
-    process: Process,
+    process: Process | System,
     directory: StrPath = ".",
     overrides: Overrides | None = None,
     *,
@@ -31,11 +31,13 @@ def build(
 ) -> Written:
     """Write `DS_*.xlsx` and `DF_*.pdf`, `.docx`, `.html` and `.md`, or `only` some of these.
 
+    A linked system also gets its report, `SR_*`, in the same formats.
     Files in the folder `templates` replace the bundled templates of the same name. `impact` adds scores.
     With `each`, a switch's name or "scenario", every choice gets its own documents, which `index.html` lists.
     """
-    if isinstance(process, System):
-        raise UsageError("documents describe one process. Build each process of the system on its own.")
+    system, process = (process, process.process) if isinstance(process, System) else (None, process)
+    if system and system.other:
+        raise UsageError("a report describes one system, not a difference. Build each side on its own.")
     options = BuildOptions(
         directory=Path(directory),
         formats=chosen_formats(only),
@@ -46,19 +48,23 @@ def build(
         impact=load_methods(impact),
     )
     (family,) = options.variants([process])
-    return _write_family(family, options) if family else write_recorded(options.result(process), options)
+    if family:
+        return _write_family(family, system, options)
+    return write_recorded(options.results(process, system), options)
 
 
-def _write_family(family: list[Variant], options: BuildOptions) -> Written:
-    results = [options.result(variant) for variant in family]  # a mistake in any leaves nothing written
+def _write_family(family: list[Variant], system: System | None, options: BuildOptions) -> Written:
+    results = [
+        options.results(variant, system) for variant in family
+    ]  # a mistake in any leaves nothing written
     records = BuildRecords(options)
     files: list[Path] = []
     notices: list[Notice] = []
     for variant, result in zip(family, results, strict=True):
-        written = write_documents(result, options, variant, records.untouched_files(variant.handle))
+        written = write_documents(result, options, records.untouched_files(variant.handle))
         files += written.files
         notices += written.notices
-        records.add(BuildRecord.of(result, written, variant, options))
+        records.add(BuildRecord.of(result, written, options))
     read = family[0].original.location.files_read
     index = records.write_index([variant.handle for variant in family], {}, read)
     return Written((*files, *index.files), weightiest_first([*notices, *index.notices]))

@@ -5,15 +5,17 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from lci.documents.file_names import file_name
+from lci.engine import System
 from lci.engine.variants import Variant
 from lci.errors import DataError, LciError, Problem
-from lci.library.build_records import BuildRecord, BuildRecords, digest, fingerprint
+from lci.library.build_records import BuildRecord, BuildRecords, digest, fingerprint, input_names
 from lci.library.documents import BuildOptions, write_documents
 from lci.library.folders import is_workbook, load, placed
+from lci.library.upstream import Linker
 from lci.library.workers import on_all_cores
 from lci.model import Process
 from lci.notices import Notice
@@ -74,6 +76,7 @@ def build_library(
     outcomes: dict[Job, Outcome] = {}
     owners: dict[str, Job] = {}
     inputs = Output(read=(file for job in jobs for file in records.inputs(job.file, job.handle)))
+    is_linked_alike = cache(partial(_is_linked_alike, cache(lambda: Linker([], options.libraries))))
     for job in jobs:
         owner = owners.setdefault(file_name(job.handle, options.scenario, "xlsx").casefold(), job)
         if job.problems:
@@ -83,7 +86,7 @@ def build_library(
             outcomes[job] = Outcome(job, problems=(Problem(message, str(job.file)),))
         elif problems := _replacing_inputs(job, options, inputs):
             outcomes[job] = Outcome(job, problems=problems)
-        elif record := records.current(job.file, job.handle):
+        elif (record := records.current(job.file, job.handle)) and is_linked_alike(job.file, record.links):
             notices = tuple(placed(notice, job.file) for notice in record.warnings)
             outcomes[job] = Outcome(job, record, skipped=True, notices=notices)
     advance(len(outcomes))
@@ -108,6 +111,22 @@ def build_library(
     return ordered, records.write_index(handles, failures, read).notices
 
 
+def _links(system: System) -> str:
+    """A digest of what linking found. It changes when a supplier comes or goes, or a package changes."""
+    suppliers = [
+        (member.handle, member.package and member.source, member in system.chain.foreground, wiring.targets)
+        for member, wiring in system.chain.wirings.items()
+    ]
+    return digest([], repr((suppliers, [notice.problem.message for notice in system.notices])))
+
+
+def _is_linked_alike(linker: Callable[[], Linker], file: Path, links: str | None) -> bool:
+    try:
+        return links is None or links == _links(linker().link(load(file)))
+    except LciError:  # which its job reports
+        return False
+
+
 def _replacing_inputs(job: Job, options: BuildOptions, inputs: Output) -> tuple[Problem, ...]:
     """Why a job must not run, if it would replace the file of another. A worker knows only its own."""
     paths = options.paths(job.handle, options.scenario).values()
@@ -125,15 +144,19 @@ def _without_folder(problem: Problem) -> str:
 
 def _build_one(job: Job, options: BuildOptions, setting: str) -> Outcome:
     try:
-        process, family, _, sources = _read(job, options, setting)
+        process, family, inputs, sources = _read(job, options, setting)
         variant = family.get(job.handle)
         if job.is_variant and not variant:
             raise DataError("the file was changed during the build. Run the command again.")
-        result = options.result(variant or process)
-        written = write_documents(result, options, variant, job.own)
+        system = options.linked(process)
+        results = options.results(variant or process, system)
+        if system and sources == fingerprint(job.file, inputs, setting):  # now with its suppliers' files
+            sources = fingerprint(job.file, input_names(results), setting)
+        written = write_documents(results, options, job.own)
     except LciError as error:
         return Outcome(job, problems=error.at(job.file).problems)
-    record = replace(BuildRecord.of(result, written, variant, options), fingerprint=sources)
+    links = _links(system) if system else None
+    record = replace(BuildRecord.of(results, written, options), fingerprint=sources, links=links)
     return Outcome(job, record, notices=tuple(placed(notice, job.file) for notice in written.notices))
 
 

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from lci.documents.diagram.fonts import rasterize
 
+FONTS = "Libertinus Serif, Helvetica, Arial, sans-serif"
 _PIXELS_PER_INCH = 180
 
 
@@ -18,6 +19,13 @@ class Drawing:
     """SVG whose text is text, and which refers to no other file."""
 
     source: str
+
+    @staticmethod
+    def of_plot(svg: bytes) -> Drawing:
+        """From matplotlib's file: in the diagrams' font, and without what would clash within a page."""
+        source = re.sub(r'(?s)^.*?(?=<svg)|<metadata>.*?</metadata>|(?<=<g) id="[^"]*"', "", svg.decode())
+        source = re.sub(r"""(?<=px )'DejaVu Sans'[^;"<]*|(?<=font-family: )'DejaVu[^;"<]*""", FONTS, source)
+        return Drawing(source.replace(">*{", ">svg *{"))
 
     @property
     def html(self) -> Markup:

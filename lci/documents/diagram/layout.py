@@ -1,4 +1,4 @@
-"""Where everything in the boundary diagram goes.
+"""Where everything in the boundary diagram goes, and in the diagram of a system's stages.
 
 Tracked flows run from left to right, and elementary flows from top to bottom. The diagram never outgrows a
 page: labels lose lines first, and then the last flows of a group are counted instead of named.
@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lci.documents.diagram.drawing import Drawing
 from lci.documents.diagram.shapes import LINE, SLANT, WIDTH, Canvas, Shape, text_width, wrap
@@ -150,10 +150,7 @@ def draw(operations: Sequence[str], exchanges: Sequence[Exchange]) -> Drawing:
     middles = inside.draw(canvas, _BOUNDARY[0] + 8, _BOUNDARY[1] - 16, middle + LINE / 2)
     for box, y in zip(inside.boxes[:-1], middles, strict=False):
         canvas.arrow((_CENTRE, y + box.height / 2), (_CENTRE, y + box.height / 2 + inside.gap))
-    for box, y in zip(left.boxes, left.draw(canvas, *_LEFT, middle), strict=True):
-        canvas.arrow((sum(_LEFT) - _inset(box), y), (_BOUNDARY[0], y))
-    for box, y in zip(right.boxes, right.draw(canvas, *_RIGHT, middle), strict=True):
-        canvas.arrow((sum(_BOUNDARY), y), (_RIGHT[0] + _inset(box), y))
+    _draw_sides(canvas, left, right, middle)
     if above.columns:
         above.draw(canvas, _EDGE)
         canvas.arrow((_CENTRE, top - _ARROW), (_CENTRE, top))
@@ -164,6 +161,43 @@ def draw(operations: Sequence[str], exchanges: Sequence[Exchange]) -> Drawing:
     shapes |= {"nature"} if above.columns or below.columns else set()
     _draw_key(canvas, [entry for entry in _KEY if entry[0] in shapes], bottom + below.height + 1.4 * LINE)
     return canvas.drawing(math.ceil(bottom + below.height + 2.4 * LINE + _EDGE))
+
+
+@dataclass
+class Stage:
+    name: str
+    score: str
+    processes: list[_Label] = field(default_factory=list)
+    inputs: list[_Label] = field(default_factory=list)
+    outputs: list[_Label] = field(default_factory=list)
+    from_above: list[str] = field(default_factory=list)  # what it takes from the stage before it
+
+
+def draw_stages(stages: Sequence[Stage]) -> Drawing:
+    """One boundary below the other."""
+    canvas, top, room = Canvas(), _EDGE, _HEIGHT / len(stages) - _ARROW
+    for stage in stages:
+        left, right = _Stack.of(stage.inputs, _LEFT[1], room), _Stack.of(stage.outputs, _RIGHT[1], room)
+        inside = _Stack.of(stage.processes, _BOUNDARY[1] - 16, max(0, room - 3 * LINE))
+        height = max(left.height, right.height, inside.height + 2 * LINE + 4 * _PAD)
+        canvas.shape("boundary", _BOUNDARY[0], top, _BOUNDARY[1], height)
+        for line, (text, style) in enumerate([(stage.name, "bold"), (stage.score, "note")]):
+            text = "".join(wrap(text, _BOUNDARY[1] - 2 * _PAD, 1, style))
+            canvas.text(text, _CENTRE, top + _PAD + line * LINE, anchor="middle", style=style)
+        inside.draw(canvas, _BOUNDARY[0] + 8, _BOUNDARY[1] - 16, top + height / 2 + LINE)
+        _draw_sides(canvas, left, right, top + height / 2)
+        for text in wrap("; ".join(dict.fromkeys(stage.from_above)), WIDTH - _CENTRE - 8, 1):
+            canvas.arrow((_CENTRE, top - _ARROW), (_CENTRE, top))
+            canvas.text(text, _CENTRE + 6, top - (_ARROW + LINE) / 2, style="note")
+        top += height + _ARROW
+    return canvas.drawing(math.ceil(top - _ARROW + _EDGE))
+
+
+def _draw_sides(canvas: Canvas, left: _Stack, right: _Stack, middle: float) -> None:
+    for box, y in zip(left.boxes, left.draw(canvas, *_LEFT, middle), strict=True):
+        canvas.arrow((sum(_LEFT) - _inset(box), y), (_BOUNDARY[0], y))
+    for box, y in zip(right.boxes, right.draw(canvas, *_RIGHT, middle), strict=True):
+        canvas.arrow((sum(_BOUNDARY), y), (_RIGHT[0] + _inset(box), y))
 
 
 def _label(flow: Exchange) -> _Label:
@@ -180,7 +214,7 @@ def _box(label: _Label, width: float, most: int) -> _Box:
     style = "bold" if note == "reference flow" else ""
     room = width - 2 * (SLANT + 1 if shape == "elsewhere" else _PAD)
     lines = [(line, style) for line in wrap(name, room, most, style)]
-    return _Box(shape, [*lines, (note, "note")] if note else lines)
+    return _Box(shape, [*lines, *((line, "note") for line in wrap(note, room, 1))])
 
 
 def _path_end(folder: str) -> str:

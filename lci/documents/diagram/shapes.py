@@ -9,7 +9,7 @@ from functools import cache
 from html import escape
 from typing import Literal
 
-from lci.documents.diagram.drawing import Drawing
+from lci.documents.diagram.drawing import FONTS, Drawing
 
 WIDTH = 468  # the text width of a letter page
 FONT_SIZE = 8.5
@@ -121,7 +121,7 @@ class Canvas:
             [
                 f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}pt" height="{height:g}pt" '
                 f'viewBox="0 0 {WIDTH} {height:g}" font-size="{FONT_SIZE}" fill="{INK}" '
-                'font-family="Libertinus Serif, Helvetica, Arial, sans-serif">',
+                f'font-family="{FONTS}">',
                 f'<rect width="{WIDTH}" height="{height:g}" fill="#ffffff"/>',
                 *self.parts,
                 "</svg>",

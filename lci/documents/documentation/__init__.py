@@ -13,8 +13,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from lci.documents.diagram import boundary_diagram
+from lci.documents.diagram import Drawing, boundary_diagram
 from lci.documents.diagram.fonts import fonts_for, lacking_notice
+from lci.documents.documentation.blocks import Document
 from lci.documents.documentation.outline import compose
 from lci.documents.documentation.page_script import PageScript
 from lci.documents.documentation.pdf import pdf_file
@@ -24,7 +25,7 @@ from lci.files import bundled
 from lci.notices import Notice, Notify, Weight
 from lci.phrases import listing
 
-__all__ = ["documentation_files"]
+__all__ = ["documentation_files", "rendered"]
 
 _WORD_TEMPLATE = "documentation.docx"
 
@@ -39,7 +40,21 @@ def documentation_files(
             message = f"no file here has a template's name. The names are {listing(names)}."
             notify(Notice(message, Weight.ADVICE, file=templates))
     document = compose(result, notify)
-    diagram = boundary_diagram(result.compiled)
+    calculator = PageScript.of(result, document) if "html" in formats else None
+    return rendered(
+        document, boundary_diagram(result.compiled), formats, templates, notify, index, calculator
+    )
+
+
+def rendered(
+    document: Document,
+    diagram: Drawing,
+    formats: Sequence[str],
+    templates: Path | None,
+    notify: Notify,
+    index: str,
+    calculator: PageScript | None = None,
+) -> dict[str, bytes]:
     if {"docx", "md"} & set(formats) and (lacking := fonts_for(diagram.svg)[1]):
         notify(lacking_notice(document.title, lacking, "the picture of the boundary diagram"))
 
@@ -52,11 +67,7 @@ def documentation_files(
             return word_file(document, diagram, template_path(_WORD_TEMPLATE, templates))
         context: dict[str, object] = {"document": document}
         if extension == "html":
-            context |= {
-                "diagram": diagram.html,
-                "calculator": PageScript.of(result, document),
-                "index": index,
-            }
+            context |= {"diagram": diagram.html, "calculator": calculator, "index": index}
         else:
             context["diagram"] = diagram.address
         return render(f"documentation.{extension}.j2", templates, **context).encode()

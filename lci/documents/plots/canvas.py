@@ -108,6 +108,7 @@ def draw_panels(
     *,
     subtitle: str = "",
     size: tuple[float, float] = (4.6, 3.3),
+    has_heading: bool = True,
 ) -> Picture:
     """One panel for each flow in `spreads`, which says how much it changes; of too many, the largest."""
     rows = most_changing(ready, spreads)
@@ -116,9 +117,10 @@ def draw_panels(
         shown = f"the {len(rows)} of {count(len(spreads), 'flow')} that change most"
         notices.append(Notice(f"the plot shows {shown}. Pick others with --flow.", Weight.LOSS))
         subtitle = f"{subtitle} Shown are {shown}."
-    heading = (ready.process.name, per_reference(ready, amounts), subtitle)
+    heading = (ready.process.name, per_reference(ready, amounts), subtitle) if has_heading else ()
+    doubts = ready.notices if has_heading else ()
     titles = [chart_title(ready, row) for row in rows]
-    picture = draw_page(heading, ready.notices, titles, lambda panel, n: draw(panel, rows[n]), kind, size)
+    picture = draw_page(heading, doubts, titles, lambda panel, n: draw(panel, rows[n]), kind, size)
     return Picture(picture.data, (*notices, *picture.notices))
 
 

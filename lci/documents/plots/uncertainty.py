@@ -57,14 +57,17 @@ def _histogram(panel: Axes, amounts: np.ndarray, summary: Statistics, unit: str)
 
 
 def plot_sensitivity(
-    result: Sensitivity, flows: Sequence[int], kind: str, *, keep_constant: bool = False
+    result: Sensitivity,
+    flows: Sequence[int],
+    kind: str,
+    *,
+    keep_constant: bool = False,
+    has_heading: bool = True,
 ) -> Picture:
     """A tornado chart for each of the flows that some parameter changes."""
     ready = result.calculator
     variables = {response.variable.name: response.variable for response in result.responses}
-    felt = {
-        row: sorted(result.felt(row), key=partial(_swing, result.base[row]), reverse=True) for row in flows
-    }
+    felt = {row: largest_effects(result, row) for row in flows}
     rows = [row for row in flows if keep_constant or felt[row]] or flows
     place = next(row for row, flow in enumerate(ready.flows) if flow.is_reference)
     reference = FlowAmount.of(ready.flows[place], result.base[place])
@@ -84,9 +87,14 @@ def plot_sensitivity(
     if result.has_ranges:
         subtitle = "Each parameter at its low and high value, or else 10% lower and higher"
     subtitle += f"; the {bars} that matter most." if longest > bars else "."
+    base, size = result.base.tolist(), (7.0, 0.32 * bars + (1.4 if has_heading else 0.4))
     return draw_panels(
-        ready, result.base.tolist(), spreads, draw, kind, subtitle=subtitle, size=(7.0, 1.4 + 0.32 * bars)
+        ready, base, spreads, draw, kind, subtitle=subtitle, size=size, has_heading=has_heading
     )
+
+
+def largest_effects(result: Sensitivity, row: int) -> list[Effect]:
+    return sorted(result.felt(row), key=partial(_swing, result.base[row]), reverse=True)
 
 
 def _label(variable: Variable) -> str:
