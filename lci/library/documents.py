@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from lci.analysis.contributions import USUAL_SCORE
 from lci.documents.file_names import INDEX, file_name
-from lci.documents.system.report import Report
 from lci.engine import Overrides, Result, System, as_process, calculate, compile_process
 from lci.engine.variants import SCENARIO, Variant, variants
 from lci.errors import UsageError
@@ -20,6 +19,9 @@ from lci.notices import Notice, Notify, Weight, weightiest_first
 from lci.own_files import sealed
 from lci.substances import ImpactChoice, load_methods
 from lci.writing import Output, Written
+
+if TYPE_CHECKING:
+    from lci.documents.system.report import Report
 
 _BUILT_NAMES = ("DS_", "DF_", "SR_", "edited-", ".lci-")
 
@@ -90,6 +92,9 @@ class BuildOptions:
         alone = replace(result, notices=(*objections, *result.notices)).with_impacts(self.impact)
         if system is None:
             return Results(alone, variant)
+        from lci.analysis.contributions import USUAL_SCORE
+        from lci.documents.system.report import Report
+
         scenario = variant.choice if variant and variant.subject == SCENARIO else self.scenario
         settings = system.settings(self.overrides, scenario) | dict(result.overrides)
         system = variant.in_place_of(system) if variant else system
@@ -114,8 +119,8 @@ def write_documents(
     """Write all of the documents or none. `own` names those that are known to be as lci wrote them."""
     result, variant, report = results.alone, results.variant, results.report
     paths = options.paths(result.process.handle, result.scenario)
-    notices = _naming(variant, result) if variant else list(result.notices)
-    notices = list(report.by_stage.notices) if report else notices
+    notices = list(report.by_stage.notices if report else result.notices)
+    notices = _naming(variant, result, notices) if variant else notices
     read = report.system.files_read if report else result.process.location.files_read
     with Output(read=[*read, *options.files_read], own=own) as output:
         if "xlsx" in paths and output.has_read(paths["xlsx"]):
@@ -153,10 +158,10 @@ def _report_files(report: Report, options: BuildOptions, notify: Notify, index: 
     return {path: contents[kind] for kind, path in paths.items()}
 
 
-def _naming(variant: Variant, result: Result) -> list[Notice]:
+def _naming(variant: Variant, result: Result, notices: list[Notice]) -> list[Notice]:
     """A result's notices, of which those that follow from the variant's values say which one it is."""
     own = result.compiled.value_notices([result.overrides])
-    notices = [notice for notice in result.notices if notice not in own]
+    notices = [notice for notice in notices if notice not in own]
     for notice in own:
         notices.append(Notice.of(notice.problem.about(variant.label), notice.weight, notice.topic))
     return notices

@@ -25,6 +25,8 @@ class Drawing:
         """From matplotlib's file: in the diagrams' font, and without what would clash within a page."""
         source = re.sub(r'(?s)^.*?(?=<svg)|<metadata>.*?</metadata>|(?<=<g) id="[^"]*"', "", svg.decode())
         source = re.sub(r"""(?<=px )'DejaVu Sans'[^;"<]*|(?<=font-family: )'DejaVu[^;"<]*""", FONTS, source)
+        # Those fonts are narrower, which leaves room for larger type.
+        source = re.sub(r'(style="font[^"]*?)([0-9.]+)px', lambda m: f"{m[1]}{float(m[2]) * 1.1:g}px", source)
         return Drawing(source.replace(">*{", ">svg *{"))
 
     @property

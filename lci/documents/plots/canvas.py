@@ -139,7 +139,7 @@ def draw_page(
     width = max(size[0] * across, 6.4)
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        figure = Figure((width, size[1] * down + 1.1))
+        figure = Figure((width, size[1] * down + (1.1 if heading else 0.1)))
         figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.08)
         if lines := [wrapped(text, int(width * 11.5), 2) for text in (*heading, _warning(doubts)) if text]:
             figure.suptitle("\n".join(lines), size=10.5)

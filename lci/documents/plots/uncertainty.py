@@ -87,7 +87,7 @@ def plot_sensitivity(
     if result.has_ranges:
         subtitle = "Each parameter at its low and high value, or else 10% lower and higher"
     subtitle += f"; the {bars} that matter most." if longest > bars else "."
-    base, size = result.base.tolist(), (7.0, 0.32 * bars + (1.4 if has_heading else 0.4))
+    base, size = result.base.tolist(), (7.0, 1.4 + 0.32 * bars)
     return draw_panels(
         ready, base, spreads, draw, kind, subtitle=subtitle, size=size, has_heading=has_heading
     )

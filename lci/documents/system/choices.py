@@ -11,9 +11,9 @@ from lci.documents.documentation.repeats import Passages
 from lci.documents.documentation.spans import SHARED, cited, number, stacked, words
 from lci.documents.system.report import Report, paragraph, row, table
 from lci.numerals import rounded
-from lci.phrases import count, listing, sentences
+from lci.phrases import count, fold, listing, sentences
 
-_MOST_CUT_OFF = 10  # of the background's
+_MOST_CUT_OFF = 30  # of the background's
 
 
 def parameters(report: Report) -> Iterator[Block]:
@@ -26,7 +26,7 @@ def parameters(report: Report) -> Iterator[Block]:
             step, value = variable.step, float(values[name])
             origin = cited(declared.source) or "No source is given"
             if value != variable.default:
-                origin = sentences(f"The file has {step.show(variable.default)}", origin)
+                origin = sentences(f"The default is {step.show(variable.default)}", origin)
             remarks = words(sentences(origin, declared.shared and SHARED), "note")
             ends = ("" if end is None else number(end, 7) for end in (variable.low, variable.high))
             shown = step.show(value) if step.choices else number(value, 7)
@@ -48,17 +48,19 @@ def references(report: Report) -> Iterator[Block]:
 def providers(report: Report) -> Iterator[Block]:
     chain, nodes = report.chain, report.network.nodes
     users: dict[tuple[str, str, str], dict[str, None]] = {}
-    stated = "The system block"
+    stated = "System block"
     for node in report.foreground:
         consumer = nodes[node][0]
         for place, target in report.links(node):
             if target >= 0:
                 port, provider = consumer.ports[place], nodes[target][0]
-                how = "The flow names it" if port.provider else "Found by its product"
+                how = "The flow" if port.provider else "Its product"
                 how = stated if (port.name, provider) in chain.stated else how
                 users.setdefault((port.name, provider.name, how), {})[consumer.name] = None
     for flow, provider in chain.stated:
         users.setdefault((flow, provider.name, stated), {"The background": None})
+    linked = {fold(flow) for flow, _ in chain.stated}
+    users |= {(a, b, stated): {} for a, b in chain.providers.block.providers.items() if fold(a) not in linked}
     rows = [row(flow, listing(own), provider, how) for (flow, provider, how), own in users.items()]
     note = (
         "Any other flow of the background comes from the provider that it names, or is found by its product."
@@ -111,8 +113,6 @@ def cut_off(report: Report) -> Iterator[Block]:
     flows = [(result.flows[place], listing(names, most=2)) for place, names in list(users.items())[:most]]
     rows = [row(flow.name, number(flow.amount), flow.unit, names) for flow, names in flows]
     lead = f"The result leaves out the burdens of {count(len(users), 'flow')} without a provider."
-    rest = (
-        "Listed are the foreground’s, and those of the main suppliers. lci calc --upstream --all lists all."
-    )
+    rest = "The table has the foreground’s and the main suppliers’; “lci calc --upstream --all” prints all."
     yield paragraph(sentences(lead, len(users) > most and rest) if users else "No flow is cut off.")
     yield from table("Flows That Are Cut Off", ["Flow", "Amount", "Unit", "Used by"], rows, (1,))

@@ -12,7 +12,7 @@ from lci.documents.documentation.finishing import finished
 from lci.documents.documentation.spans import fields, words
 from lci.documents.system import choices, results
 from lci.documents.system.quality import quality
-from lci.documents.system.report import Report, paragraph, warnings
+from lci.documents.system.report import Report, paragraph
 from lci.notices import Notify
 from lci.numerals import rounded
 from lci.phrases import count, listing, sentences
@@ -26,7 +26,7 @@ def report_files(
 ) -> dict[str, bytes]:
     """The report in each of `formats`, as `documentation_files` gives the documentation file."""
     process = report.system.process
-    stages, doubts = _stages(report), warnings(report.by_stage.notices)
+    stages, doubts = _stages(report), report.warnings(report.by_stage.notices)
     further = [Bullets(list(map(words, doubts[_FIRST_WARNINGS:])))] if doubts[_FIRST_WARNINGS:] else []
     parts = [
         ("warnings", "Warnings", _first_warnings(doubts)),

@@ -36,16 +36,18 @@ class Report:
             if member.ports[place].kind != "elementary" and place not in member.products:
                 yield place, max(target, -1)
 
-
-def warnings(notices: Iterable[Notice]) -> list[str]:
-    """Those about amounts: all of the foreground's, and then the background's summed up."""
-    own, background = list[Notice](), list[Notice]()
-    for notice in about_amounts(notices):
-        problem, handles = notice.problem, notice.problem.facts.get("handles")
-        if problem.file and handles:  # the report shows no file names
-            notice = Notice.of(problem.about(handles[0]), notice.weight, notice.topic)
-        (background if problem.facts.get("in_background") else own).append(notice)
-    return messages([*own, *summed_up(background)])
+    def warnings(self, notices: Iterable[Notice]) -> list[str]:
+        """Those about amounts, without paths: all of the foreground's, and the background's summed up."""
+        own, background = list[Notice](), list[Notice]()
+        for notice in about_amounts(notices):
+            problem, handles = notice.problem, notice.problem.facts.get("handles")
+            if problem.file and handles:
+                notice = Notice.of(problem.about(handles[0]), notice.weight, notice.topic)
+            (background if problem.facts.get("in_background") else own).append(notice)
+        texts = messages([*own, *summed_up(background)])
+        for package in filter(None, (shelf.package for shelf in self.chain.providers.shelves)):
+            texts = [text.replace(str(package), package.name or str(package)) for text in texts]
+        return texts
 
 
 def paragraph(text: str, style: Style = "") -> Paragraph:
@@ -59,6 +61,8 @@ def row(*cells: str | Text) -> Row:
 def table(
     caption: str, titles: Sequence[str], rows: Sequence[Row], numeric: Collection[int] = (), note: str = ""
 ) -> list[Table]:
-    """Nothing, without rows."""
-    columns = [Column(title, place in numeric) for place, title in enumerate(titles)]
+    """Without the columns that are empty, and nothing without rows."""
+    kept = [n for n in range(len(titles)) if any(own.cells and own.cells[n] for own in rows)]
+    columns = [Column(titles[n], n in numeric) for n in kept]
+    rows = [own if own.group else Row([own.cells[n] for n in kept]) for own in rows]
     return [Table(caption, columns, rows, note)] if rows else []

@@ -16,14 +16,14 @@ from lci.documents.documentation.blocks import Block, Chart, Row, Table
 from lci.documents.documentation.spans import fields, number, stacked, words
 from lci.documents.plots import Picture, plot_contributions, plot_sensitivity
 from lci.documents.plots.uncertainty import largest_effects
-from lci.documents.system.report import Report, paragraph, row, table, warnings
+from lci.documents.system.report import Report, paragraph, row, table
 from lci.engine import Scored, narrowed
 from lci.errors import DataError
 from lci.notices import Notice, Notify, Weight
 from lci.numerals import rounded, with_unit
 from lci.phrases import sentences
 
-_MOST_FLOWS = 8
+_MOST_FLOWS, _LEAST_SHARE = 10, 0.0005
 _MOST_BARS = 7
 _ACROSS = 4  # stages in one table
 _SHARES = "A credit is negative. A share is of all burdens, or of all credits if those are larger."
@@ -54,7 +54,8 @@ def results(report: Report) -> Iterator[Block]:
         yield _bars("Result by Stage", report.by_stage)
         yield from _parts(report, "Stage", report.split.parts)
         noun = "Gas" if "CO2" in report.split.unit else "Flow"
-        yield from _parts(report, noun, [*flows[:_MOST_FLOWS], *rest_of(flows[_MOST_FLOWS:])])
+        main = [part for part in flows[:_MOST_FLOWS] if abs(part.share) >= _LEAST_SHARE]
+        yield from _parts(report, noun, [*main, *rest_of(flows[len(main) :])])
     stages = ["Net", *report.chain.stages]
     for start in range(0, len(stages), _ACROSS):
         shown, rows = slice(start, start + _ACROSS), []
@@ -101,7 +102,7 @@ def tornado(report: Report) -> Iterator[Block]:
 
 
 def scenarios(report: Report, notify: Notify) -> Iterator[Block]:
-    declared, known = report.system.process.scenarios, warnings(report.result.notices)
+    declared, known = report.system.process.scenarios, report.warnings(report.result.notices)
     cases, rows = dict[str, Contributions](), list[Row]()
     for name in [None, *declared] if declared else []:
         title = name or (f"({BASE_CASE})" if BASE_CASE in declared else BASE_CASE)
@@ -114,7 +115,7 @@ def scenarios(report: Report, notify: Notify) -> Iterator[Block]:
             rows.append(row(title, stacked(words(settings), words(problem.message, "note")), "", "", ""))
             continue
         split = cases[title].splits[0]
-        doubts = [f"Warning: {text}" for text in warnings(cases[title].notices) if text not in known]
+        doubts = [f"Warning: {text}" for text in report.warnings(cases[title].notices) if text not in known]
         ends = map(report.form, (split.ends.low, split.ends.high)) if split.ends else ("", "")
         remarks = stacked(words(settings), words(sentences(*doubts), "note"))
         rows.append(row(title, remarks, report.form(split.amount), *ends))
@@ -123,7 +124,7 @@ def scenarios(report: Report, notify: Notify) -> Iterator[Block]:
         if 1 < len(cases) <= _MOST_BARS:
             yield _bars("Scenarios by Stage", replace(report.by_stage, cases=cases))
         titles = ["Scenario", "Sets", "Net", "Low", "High"]
-        note = "Low and high leave the parameters that a scenario sets as they are."
+        note = "Low and high leave what a scenario sets as it is." if report.split.ends else ""
         yield from table(f"Result by Scenario, in {report.form.unit}", titles, rows, (2, 3, 4), note)
 
 
