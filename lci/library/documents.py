@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from lci.documents.file_names import INDEX, file_name
 from lci.engine import Overrides, Result, System, as_process, calculate, compile_process
 from lci.engine.variants import SCENARIO, Variant, variants
-from lci.errors import UsageError
+from lci.errors import DataError, UsageError
 from lci.files import StrPath
 from lci.library.checks import reservations
 from lci.library.upstream import link_upstream
@@ -101,7 +101,10 @@ class BuildOptions:
         for member in system.chain.foreground[1:]:
             own = reservations(member.compiled)
             objections += [Notice.of(n.problem.about(member.handle), n.weight, n.topic) for n in own]
-        linked, methods = system.result(settings, result.scenario), self.impact or USUAL_SCORE
+        try:
+            linked, methods = system.result(settings, result.scenario), self.impact or USUAL_SCORE
+        except DataError as error:
+            raise (error.about(variant.label) if variant else error) from None
         linked = replace(linked, notices=(*objections, *linked.notices)).with_impacts(methods)
         return Results(alone, variant, Report(system, linked, methods))
 

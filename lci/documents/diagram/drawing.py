@@ -24,10 +24,7 @@ class Drawing:
     def of_plot(svg: bytes) -> Drawing:
         """From matplotlib's file: in the diagrams' font, and without what would clash within a page."""
         source = re.sub(r'(?s)^.*?(?=<svg)|<metadata>.*?</metadata>|(?<=<g) id="[^"]*"', "", svg.decode())
-        source = re.sub(r"""(?<=px )'DejaVu Sans'[^;"<]*|(?<=font-family: )'DejaVu[^;"<]*""", FONTS, source)
-        # Those fonts are narrower, which leaves room for larger type.
-        source = re.sub(r'(style="font[^"]*?)([0-9.]+)px', lambda m: f"{m[1]}{float(m[2]) * 1.1:g}px", source)
-        return Drawing(source.replace(">*{", ">svg *{"))
+        return Drawing(re.sub(r"<text [^>]*>", _in_our_font, source).replace('css">*{', 'css">svg *{'))
 
     @property
     def html(self) -> Markup:
@@ -48,3 +45,9 @@ class Drawing:
     def address(self) -> str:
         """The PNG picture as a `data:` address."""
         return f"data:image/png;base64,{base64.b64encode(self.png).decode()}"
+
+
+def _in_our_font(tag: re.Match[str]) -> str:
+    """It is narrower than matplotlib's, which leaves room for larger type."""
+    larger = re.sub(r"([0-9.]+)px", lambda size: f"{float(size[1]) * 1.1:g}px", tag[0])
+    return re.sub(r"'DejaVu Sans'[^;\"]*", FONTS, larger)

@@ -172,19 +172,27 @@ class Stage:
     outputs: list[_Label] = field(default_factory=list)
     from_above: list[str] = field(default_factory=list)  # what it takes from the stage before it
 
+    def fitted(self, room: float) -> tuple[float, list[_Line], _Stack, _Stack, _Stack]:
+        """Its height, its title, and the boxes to its left, within it and to its right."""
+        width = _BOUNDARY[1] - 16
+        title = [*((line, "bold") for line in wrap(self.name, width, 2, "bold")), (self.score, "note")]
+        left, right = _Stack.of(self.inputs, _LEFT[1], room), _Stack.of(self.outputs, _RIGHT[1], room)
+        inside = _Stack.of(self.processes, width, max(0, room - len(title) * LINE))
+        height = max(left.height, right.height, inside.height + len(title) * LINE + 4 * _PAD)
+        return height, title, left, inside, right
+
 
 def draw_stages(stages: Sequence[Stage]) -> Drawing:
-    """One boundary below the other."""
-    canvas, top, room = Canvas(), _EDGE, _HEIGHT / len(stages) - _ARROW
+    """One boundary below the other. The tallest lose room until all fit a page."""
+    canvas, top, room = Canvas(), _EDGE, _HEIGHT
+    while room > 4 * LINE and sum(stage.fitted(room)[0] + _ARROW for stage in stages) > _HEIGHT + _ARROW:
+        room *= 0.9
     for stage in stages:
-        left, right = _Stack.of(stage.inputs, _LEFT[1], room), _Stack.of(stage.outputs, _RIGHT[1], room)
-        inside = _Stack.of(stage.processes, _BOUNDARY[1] - 16, max(0, room - 3 * LINE))
-        height = max(left.height, right.height, inside.height + 2 * LINE + 4 * _PAD)
+        height, title, left, inside, right = stage.fitted(room)
         canvas.shape("boundary", _BOUNDARY[0], top, _BOUNDARY[1], height)
-        for line, (text, style) in enumerate([(stage.name, "bold"), (stage.score, "note")]):
-            text = "".join(wrap(text, _BOUNDARY[1] - 2 * _PAD, 1, style))
-            canvas.text(text, _CENTRE, top + _PAD + line * LINE, anchor="middle", style=style)
-        inside.draw(canvas, _BOUNDARY[0] + 8, _BOUNDARY[1] - 16, top + height / 2 + LINE)
+        for row, (text, style) in enumerate(title):
+            canvas.text(text, _CENTRE, top + _PAD + row * LINE, anchor="middle", style=style)
+        inside.draw(canvas, _BOUNDARY[0] + 8, _BOUNDARY[1] - 16, top + (height + len(title) * LINE) / 2)
         _draw_sides(canvas, left, right, top + height / 2)
         for text in wrap("; ".join(dict.fromkeys(stage.from_above)), WIDTH - _CENTRE - 8, 1):
             canvas.arrow((_CENTRE, top - _ARROW), (_CENTRE, top))

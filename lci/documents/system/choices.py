@@ -63,7 +63,8 @@ def providers(report: Report) -> Iterator[Block]:
     users |= {(a, b, stated): {} for a, b in chain.providers.block.providers.items() if fold(a) not in linked}
     rows = [row(flow, listing(own), provider, how) for (flow, provider, how), own in users.items()]
     note = (
-        "Any other flow of the background comes from the provider that it names, or is found by its product."
+        "Any other flow of the background comes from the provider that it names, or is found by its product. "
+        "A flow that has no user here may be cut off or unused."
     )
     yield from table("Providers", ["Flow", "Used by", "Provider", "Chosen by"], rows, note=note)
     bundled = {m.source for shelf in chain.providers.searched if shelf.is_bundled for m in shelf.members}

@@ -81,12 +81,12 @@ def _first_warnings(doubts: Sequence[str]) -> Iterator[Block]:
 
 
 def _boundary(report: Report, stages: Sequence[Stage]) -> Iterator[Block]:
+    hidden = len(report.chain.stages) - len(stages)
     yield paragraph(
         "A stage holds its processes and their supply chains, each followed up to the next process that is "
         "listed in a stage. Trapezoids stand for flows from or to the background, or ones that are cut off."
+        + (f" The figure leaves out {count(hidden, 'stage')} with the smallest scores." if hidden else "")
     )
-    if hidden := len(report.chain.stages) - len(stages):
-        yield paragraph(f"The figure leaves out {count(hidden, 'stage')} with the smallest scores.")
     yield Figure("The System by Stage", f"Diagram of the stages {listing(stage.name for stage in stages)}.")
 
 
@@ -94,13 +94,16 @@ def _stages(report: Report) -> list[Stage]:
     """A foreground process that no stage lists stands in each stage that it supplies."""
     network, stages = report.network, list[Stage]()
     stage_of = {member: name for name, members in report.chain.stages.items() for member in members}
-    largest = sorted(report.split.parts, key=lambda part: -abs(part.amount))[:_MOST_STAGES]
+    last = stage_of[report.chain.top]
+    largest = sorted(report.split.parts, key=lambda part: (part.name != last, -abs(part.amount)))[
+        :_MOST_STAGES
+    ]
     for part in (part for part in report.split.parts if part in largest):
         stage = Stage(part.name, report.form.with_unit(part.amount))
         nodes = [node for member in report.chain.stages[part.name] for node in network.nodes_of[member]]
         for node in nodes:  # grows as unlisted processes are found
             member = network.nodes[node][0]
-            stage.processes.append(("operation", member.name, ""))
+            stage.processes += [] if member.name == stage.name else [("operation", member.name, "")]
             stage.outputs += [] if node else [("product", member.reference.name, "reference flow")]
             for place, target in report.links(node):
                 port = member.ports[place]

@@ -20,7 +20,6 @@ from lci.documents.system.report import Report, paragraph, row, table
 from lci.engine import Scored, narrowed
 from lci.errors import DataError
 from lci.notices import Notice, Notify, Weight
-from lci.numerals import rounded, with_unit
 from lci.phrases import sentences
 
 _MOST_FLOWS, _LEAST_SHARE = 10, 0.0005
@@ -85,7 +84,7 @@ def tornado(report: Report) -> Iterator[Block]:
     found = Sensitivity(ready, base, list(respond(ready, settings, base, variables)), {}, (), 0, 0, ())
     rows = []
     for effect in largest_effects(found, place)[:10]:
-        values = [with_unit(rounded(x), effect.unit) for x in (effect.low_value, effect.high_value)]
+        values = [number(x, 5, effect.unit) for x in (effect.low_value, effect.high_value)]
         scores = ["refused" if x is None else form(x) for x in (effect.low, effect.high)]
         rows.append(row(effect.parameter, *values, *scores))
     if rows:
@@ -115,7 +114,9 @@ def scenarios(report: Report, notify: Notify) -> Iterator[Block]:
             rows.append(row(title, stacked(words(settings), words(problem.message, "note")), "", "", ""))
             continue
         split = cases[title].splits[0]
-        doubts = [f"Warning: {text}" for text in report.warnings(cases[title].notices) if text not in known]
+        left_out = {notice for impact in cases[title].result.impacts for notice in impact.left_out}
+        own = report.warnings(notice for notice in cases[title].notices if notice not in left_out)
+        doubts = [f"Warning: {text}" for text in own if text not in known]
         ends = map(report.form, (split.ends.low, split.ends.high)) if split.ends else ("", "")
         remarks = stacked(words(settings), words(sentences(*doubts), "note"))
         rows.append(row(title, remarks, report.form(split.amount), *ends))
