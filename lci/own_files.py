@@ -10,6 +10,7 @@ import hashlib
 import os
 from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from platformdirs import user_cache_path
 
@@ -24,10 +25,16 @@ def digest_of(path: Path) -> str:
 
 def remember(path: Path, digest: str) -> None:
     """Note that lci wrote this content to `path`."""
+    keep_in_cache(_note_on(path), digest.encode())
+
+
+def keep_in_cache(file: Path, content: bytes) -> None:
+    """Writers may race, as each puts a whole file in place. What cannot be written is done without."""
     with suppress(OSError):
-        note = _note_on(path)
-        note.parent.mkdir(parents=True, exist_ok=True)
-        note.write_bytes(digest.encode())
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(dir=file.parent) as folder:
+            (draft := Path(folder, "draft")).write_bytes(content)
+            draft.replace(file)
 
 
 def is_own(path: Path, digest: str) -> bool:

@@ -65,7 +65,9 @@ class Supplier:
             "Correct its factors" if member.method else "Give it a method and its factors under allocation:"
         )
         if member.package:
-            mend += f", after 'lci import {member.package} --match {member.uuid}' into your folder"
+            # Documents repeat this advice, so it holds no path of the user's machine.
+            package = member.package.name if member.package.is_absolute() else member.package
+            mend += f", after 'lci import {package} --match {member.uuid}' into your folder"
         return f"{mend}." if member.method else f"{mend}, or name a method for all suppliers under system:."
 
     def _share(self, place: int) -> np.ndarray:

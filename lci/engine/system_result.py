@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from lci.engine.network import Network, Solved
     from lci.substances import ImpactChoice
 
+_NOTABLE_SHARE = 0.05  # a doubt about this much of the result goes before what a score leaves out
+
 
 @dataclass(frozen=True)
 class Contribution:
@@ -142,8 +144,12 @@ class SystemResult(Result):
         for (member, _), share in zip(self.solved.network.nodes, result.importance.tolist(), strict=True):
             shares[member.handle] = shares.get(member.handle, 0.0) + share
 
+        left_out = {notice for impact in result.impacts for notice in impact.left_out}
+
         def rank(notice: Notice) -> float:
             facts = notice.problem.facts
+            if notice in left_out:
+                return -_NOTABLE_SHARE
             return -max(map(shares.__getitem__, facts["handles"])) if facts.get("in_background") else -np.inf
 
         return replace(result, notices=weightiest_first(sorted(result.notices, key=rank)))

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import hashlib
 import os
-import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
@@ -23,7 +22,7 @@ from lci.engine.members import Member, Port
 from lci.errors import Problem
 from lci.model import Process
 from lci.notices import Notice, Weight
-from lci.own_files import cache_folder
+from lci.own_files import cache_folder, keep_in_cache
 
 Entry = tuple[Member, Any]  # a process, and plain data that says where it came from
 
@@ -49,23 +48,20 @@ def _seal(body: bytes | memoryview) -> bytes:
 
 
 def store(key: str, entries: Sequence[Entry], rest: Any = None) -> None:
-    """`rest` is any other plain data. Writers may race, as each puts a whole file in place."""
+    """`rest` is any other plain data."""
     ports: dict[Port, int] = {}
     # Units of a process's own are not kept. Such a process is live, and gets them again when it is linked.
     numbers = [ports.setdefault(port, len(ports)) for member, _ in entries for port in member.ports]
     amounts = [m.amounts if len(m.amounts) else np.zeros(len(m.ports)) for m, _ in entries]
     members = [
-        [*(getattr(m, name) for name in (*_FIELDS, *_FLAGS)), len(m.ports), notices_data(m.notices), origin]
+        [*(getattr(m, name) for name in (*_FIELDS, *_FLAGS)), len(m.ports), _notices_data(m.notices), origin]
         for m, origin in entries
     ]
-    with suppress(OSError, orjson.JSONEncodeError):
+    with suppress(orjson.JSONEncodeError):  # as for a file whose name is no text
         text = orjson.dumps([[port[:-1] for port in ports], members, rest])
         arrays = np.array([numbers, np.concatenate([[], *amounts])], "<f8")
         body = len(numbers).to_bytes(8, "little") + arrays.tobytes() + text
-        (file := _file(key)).parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=file.parent) as folder:
-            (draft := Path(folder, "draft")).write_bytes(_seal(body) + body)
-            draft.replace(file)
+        keep_in_cache(_file(key), _seal(body) + body)
 
 
 def stored(key: str, loader: Callable[[Any], Callable[[], Process]]) -> tuple[list[Entry], Any] | None:
@@ -88,18 +84,18 @@ def stored(key: str, loader: Callable[[Any], Callable[[], Process]]) -> tuple[li
             **dict(zip((*_FIELDS, *_FLAGS), values, strict=True)),
             ports=ports[start:stop],
             amounts=amounts[start:stop],
-            notices=notices_from(notices),
+            notices=_notices_from(notices),
             load=loader(origin),
         )
         entries.append((member, origin))
     return entries, rest
 
 
-def notices_data(notices: Sequence[Notice]) -> list[Any]:
+def _notices_data(notices: Sequence[Notice]) -> list[Any]:
     return [[notice.problem.to_dict(), notice.weight.value, notice.topic] for notice in notices]
 
 
-def notices_from(data: Sequence[Any]) -> list[Notice]:
+def _notices_from(data: Sequence[Any]) -> list[Notice]:
     return [
         Notice.of(Problem(own["message"], own["file"], own["line"], own["cell"]), Weight(weight), topic)
         for own, weight, topic in data

@@ -26,6 +26,7 @@ from lci.phrases import count
 
 BLUE, ORANGE, GREY = "#0072b2", "#e69f00", "#444444"  # told apart with any colour vision
 
+_WARNING_COLOUR = "#8a3b00"
 _STYLE = {
     "text.parse_math": False,
     "svg.fonttype": "none",
@@ -139,9 +140,16 @@ def draw_page(
     width = max(size[0] * across, 6.4)
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        figure = Figure((width, size[1] * down + (1.1 if heading else 0.1)))
-        figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.08)
-        if lines := [wrapped(text, int(width * 11.5), 2) for text in (*heading, _warning(doubts)) if text]:
+        warning = wrapped(
+            textwrap.shorten(_warning(doubts), int(width * 29), placeholder=" …"), int(width * 16.5)
+        )
+        foot = 0.1 + 0.13 * len(warning.splitlines()) if warning else 0.0  # inches
+        height = size[1] * down + (1.1 if heading else 0.1) + foot
+        page = Figure((width, height))
+        page.set_layout_engine("constrained", w_pad=0.1, h_pad=0.08)
+        page.supxlabel(warning, size=7.5, color=_WARNING_COLOUR, visible=bool(warning))
+        figure = page.add_subfigure(page.add_gridspec()[0])
+        if lines := [wrapped(text, int(width * 11.5), 2) for text in heading if text]:
             figure.suptitle("\n".join(lines), size=10.5)
         for place, title in enumerate(titles):
             panel = figure.add_subplot(down, across, place + 1)
@@ -152,10 +160,16 @@ def draw_page(
             handles, labels = axes.get_legend_handles_labels()
             legend.update(zip(labels, handles, strict=True))
         if legend:
-            columns = max(1, int(width * 11 / (8 + max(map(len, legend)) * 0.8)))
+            columns = max(
+                1,
+                int(
+                    width * 11 / (8 + 0.8 * max(len(line) for label in legend for line in label.splitlines()))
+                ),
+            )
+            columns = math.ceil(len(legend) / math.ceil(len(legend) / columns))  # so that the rows are even
             figure.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=columns)
         stream = io.BytesIO()
-        figure.savefig(stream, format=kind, dpi=150, metadata={"Date": None} if kind == "svg" else None)
+        page.savefig(stream, format=kind, dpi=150, metadata={"Date": None} if kind == "svg" else None)
     if kind == "png" and any("missing from font" in str(warning.message) for warning in caught):
         message = "the plot's font lacks some letters in the names. An .svg file shows them."
         notices.append(Notice(message, Weight.LOSS))

@@ -14,6 +14,7 @@ from lci.documents.plots.canvas import GREY, Picture, draw_page, number_axis, wr
 from lci.errors import UsageError
 from lci.notices import Notice, Weight
 from lci.numerals import Readable, rounded
+from lci.phrases import fold
 
 # Told apart with any colour vision, and light enough for dark text.
 _COLOURS = ("#56b4e9", "#e69f00", "#2fb58f", "#cc79a7", "#f0e442", "#e8793a", "#4d94c4", "#b5a58c", "#a99ee0")
@@ -54,12 +55,14 @@ def plot_contributions(result: Contributions, kind: str, *, has_heading: bool = 
 
     def draw(panel: Axes, number: int) -> None:
         amounts = [part.amount for bar in panels[number] for part in bar.parts]
+        amounts += [sum(part.amount for part in bar.parts) for bar in panels[number]]
         _stack(panel, panels[number], colours, Readable.of(amounts, splits[number].unit, reference))
 
     per = f"Per {rounded(reference.amount, 7)} {reference.unit} of {reference.name}, cradle to gate"
     heading = (result.result.process.name, f"{per}, by {result.by.replace('tree', 'input')}")
     titles = [
-        f"{split.title} ({split.name})" if split.title not in split.name else split.name for split in splits
+        f"{split.title} ({split.name})" if fold(split.title) not in fold(split.name) else split.name
+        for split in splits
     ]
     size = (max(4.2, 1.4 + 1.05 * width), 3.6)
     picture = draw_page(
@@ -91,7 +94,7 @@ def _stack(panel: Axes, bars: Sequence[_Bar], colours: dict[str, str], form: Rea
         rest = rest_of([part for part in bar.parts if part.name not in colours])
         for part in (*(part for part in bar.parts if part.name in colours), *rest):
             height, start = part.amount * form.scale, stacked[part.amount > 0]
-            colour, label = (colours | _OF_THE_REST)[part.name], wrapped(part.name, 44, 1)
+            colour, label = (colours | _OF_THE_REST)[part.name], wrapped(part.name, 40, 4)
             panel.bar(
                 place,
                 height,

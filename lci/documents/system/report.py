@@ -44,10 +44,7 @@ class Report:
             if problem.file and handles:
                 notice = Notice.of(problem.about(handles[0]), notice.weight, notice.topic)
             (background if problem.facts.get("in_background") else own).append(notice)
-        texts = messages([*own, *summed_up(background)])
-        for package in filter(None, (shelf.package for shelf in self.chain.providers.shelves)):
-            texts = [text.replace(str(package), package.name or str(package)) for text in texts]
-        return texts
+        return messages([*own, *summed_up(background)])
 
 
 def paragraph(text: str, style: Style = "") -> Paragraph:
