@@ -135,6 +135,8 @@ def compartment_within(folder: str, *, is_input: bool = False) -> tuple[Compartm
 
 
 def _parts(folder: str) -> list[str]:
+    if folder.startswith("('"):  # Brightway's categories, as Python prints them
+        folder = "/".join(re.findall("'([^']*)'", folder))
     text = re.sub(r"^(air|water|soil)(?:, | - )|^(air|water|soil) \((.*)\)$", r"\1\2/\3", fold(folder))
     return [part.strip() for part in re.split(r"[/\\]|::", text) if part.strip()]
 

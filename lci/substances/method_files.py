@@ -42,6 +42,7 @@ _NO_FACTORS = (
     "remark",
     "description",
 )
+_MEDIUM = re.compile(r"[ _](air|water|soil)$", re.IGNORECASE)
 _EVERYWHERE = ("", "glo", "global", "world")
 
 
@@ -86,8 +87,10 @@ def _from_table(path: Path) -> tuple[Method, ...]:
     table = read_table(path).with_round_units(_is_factor_unit)
     names = table.with_role("flow", "name") or table.columns[0]
     places = table.with_role("compartment", "category", "medium")
-    columns = [c for c in table.columns if c not in (names, places) and role_of(c.name) not in _NO_FACTORS]
-    words = [c for c in columns if not c.unit and not any(cell.is_numeric for cell in c.cells)]
+    scores = table.with_role("indicator", among=(c for c in table.columns if not _has_numbers(c)))
+    columns = [c for c in table.columns if c not in (names, places, scores)]
+    columns = [c for c in columns if role_of(c.name) not in _NO_FACTORS]
+    words = [c for c in columns if not c.unit and not _has_numbers(c)]
     if words == columns:
         advice = "Add one beside the flows, with a header such as 'GWP [kg CO2e/kg]'."
         raise DataError(f"there is no column of factors. {advice}", file=path)
@@ -106,25 +109,50 @@ def _from_table(path: Path) -> tuple[Method, ...]:
         )
         for row, cell in enumerate(names.cells)
     ]
-    return tuple(_from_column(table, column, flows) for column in columns if column not in words)
+    columns = [column for column in columns if column not in words]
+    media = {c.name: match[1].lower() for c in columns if not places and (match := _MEDIUM.search(c.name))}
+    media = media if "air" in media.values() else {}  # as in TRACI; `Blue water` alone names no compartment
+    if media and (others := [quoted(c.header) for c in columns if c.name not in media]):
+        message = (
+            f"the factors under {listing(others, most=3)} count in every compartment. Add a column of those."
+        )
+        table = replace(table, notices=(*table.notices, Notice(message, Weight.AMOUNT, file=path)))
+    methods = []
+    for column in columns:
+        medium = media.get(column.name)
+        rows: dict[str, dict[int, WrittenFlow]] = {}
+        score = ""
+        for row, flow in enumerate(flows):
+            score = _text(scores, row) or score  # until the next name
+            rows.setdefault(score, {})[row] = replace(flow, category=medium) if medium else flow
+        for score, own in rows.items():
+            name = f"{score} {column.name}".strip() if columns[1:] else score or column.name
+            methods.append(_from_column(table, column, name, own))
+    return tuple(methods)
+
+
+def _has_numbers(column: Column) -> bool:
+    return any(cell.is_numeric for cell in column.cells)
 
 
 def _text(column: Column | None, row: int) -> str | None:
     return (column.cells[row].text or None) if column else None
 
 
-def _from_column(table: Table, column: Column, flows: list[WrittenFlow]) -> Method:
+def _from_column(table: Table, column: Column, name: str, flows: dict[int, WrittenFlow]) -> Method:
+    """`flows` holds the rows of this score."""
     path = Path(table.file)
     unit, per = _split_unit(column.unit or "")
-    if not per and (in_name := re.search(r"(?: per (.+)|/(\w+))$", column.name)):
-        per = in_name[1] or (in_name[2] if in_name[2] in AMBIGUOUS or _is_flow_unit(in_name[2]) else "")
+    if not per and (in_name := re.search(r"(?: per (.+)|/ ?(\w[^/]*))$", column.name)):
+        words = (in_name[2] or "").split()
+        per = in_name[1] or (in_name[2] if any(w in AMBIGUOUS or _is_flow_unit(w) for w in words) else "")
     header = next(cell for cell in table.headers if cell.address == column.cell)
     factors: Catalog[Factor] = Catalog()
     units, ids, locations = (table.with_role(role) for role in ("unit", "id", "location"))
     unless_used = {}
     seen: dict[object, Factor] = {}
-    for row, (written, cell) in enumerate(zip(flows, column.cells, strict=True)):
-        if cell.is_empty:
+    for row, written in flows.items():
+        if (cell := column.cells[row]).is_empty:
             continue
         if not written.flow:
             raise cell.error("this factor has no flow. Write the flow's name in its row.")
@@ -154,7 +182,7 @@ def _from_column(table: Table, column: Column, flows: list[WrittenFlow]) -> Meth
             raise cell.error(f"{quoted(written.flow)} has another factor in {first.cell}. Keep one.")
         if match.substance is None or (match.compartment is None and written.folder):
             unless_used[cell.address] = _unused(written, match, path, cell.address)
-    name = path.stem if fold(column.name) in ("factor", "value", "cf", "") else column.name
+    name = path.stem if fold(name) in ("factor", "value", "cf", "") else name
     return Method(
         name=name,
         family=path.name,
@@ -182,6 +210,7 @@ def _unused(written: WrittenFlow, match: Match, path: Path, cell: str) -> Notice
 
 def _split_unit(text: str) -> tuple[str, str]:
     """`kg CO2e/kg` or `kg CO2e kg-1` as the score's unit and the flow's."""
+    text = re.sub(r" (of )?(substance|emission|emitted|pollutant)$", "", text)
     text = re.sub(r" ([a-zA-Z]+\d?)\^?(?:-1|⁻¹)$", r"/\1", text)
     parts = re.fullmatch(r"(.*)(?:/|\bper )(.+)", text)
     return (parts[1].strip(), parts[2].strip()) if parts else (text, "")

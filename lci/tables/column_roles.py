@@ -9,7 +9,7 @@ from lci.phrases import key_of
 
 # The headers for each role, the likeliest first. Case, spaces, punctuation and a plural's s do not count.
 _HEADERS = {
-    "flow": "flow, flow name, exchange, exchange name, substance, flowable, pollutant",
+    "flow": "flow, flow name, exchange, exchange name, substance, substance name, flowable, pollutant",
     "side": "emission, output, input, product",  # names flows, and says which they are
     "material": "material, item",
     "process": "process, process name, unit process, activity, activity name, dataset, dataset name",
@@ -21,9 +21,11 @@ _HEADERS = {
     "name": "name",
     "amount": "amount, exchange amount, flow amount, quantity, qty, total, result, value",
     "factor": "emission factor, factor, cf",
+    "indicator": "indicator, impact category, impact, impact indicator",
     "formula": "formula",
     "unit": "unit, uom, unit of measure, unit name, exchange unit, flow unit",
-    "direction": "direction, input/output, in/out, i/o, flow direction, exchange direction, input or output",
+    "direction": "direction, input/output, in/out, i/o, flow direction, exchange direction, input or output, "
+    "directionality",
     "is input": "is input",
     "is reference": "is reference, is reference flow, quantitative reference, is quantitative reference",
     "is avoided": "avoided, avoided product, is avoided, is avoided product",
@@ -33,7 +35,7 @@ _HEADERS = {
     "medium": "context, flow context, medium",
     "category": "category, categories, flow category",
     "subcompartment": "subcompartment, subcategory",
-    "cas": "cas, cas number, cas no, cas rn",
+    "cas": "cas, cas number, cas no, cas rn, formatted cas",
     "id": "id",
     "flow id": "flow uuid",
     "provider": "provider",

@@ -250,3 +250,25 @@ def test_everyday_words_are_read(cases, cli):
 def test_slips_of_sign_and_centre_get_a_warning(cases, cli):
     assert "negative amount" in cli("check", "negative-resource.yaml").out
     assert "far from the centre" in cli("simulate", "off-centre.yaml").err
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (
+            "Indicator,Flowable,Context,Unit,Factor\nWarming,CO2,air,kg,1\nAcid,NH3,air,kg,2\nWarming,NH3,air,g,1",
+            {"Warming": 3 + 2000, "Acid": 4},
+        ),
+        ("Pollutant,Cost EUR/t CO2\nCO2,50", {"Cost EUR/t CO2": 0.15}),
+        ("Pollutant,Cost EUR/metric ton\nCO2,50", {"Cost EUR/metric ton": 0.15}),
+        (
+            "Substance Name,Algae Air (kg N eq / kg substance),Algae Water (kg N eq / kg)\nAMMONIA,1,10",
+            {"Algae Air": 2, "Algae Water": 40},
+        ),
+    ],
+)
+def test_tables_as_other_people_write_them(tmp_path, text, expected):
+    (tmp_path / "m.csv").write_text(text)
+    stack = process("stack", ("CO2 [air]", 3, "kg"), ("NH3 [air]", 2, "kg"), ("NH3 [water]", 4, "kg"))
+    impacts = lci.calculate(stack, impact=tmp_path / "m.csv").impacts
+    assert {impact.name: impact.amount for impact in impacts} == pytest.approx(expected)
