@@ -90,6 +90,7 @@ class Difference:
     effects: tuple[Effect, ...]  # for every flow, changed or not
     impacts: tuple[Effect, ...] = ()
     choices: tuple[ChoiceEffects, ...] = ()  # other than those in force
+    covers: str = ""  # what its scores do
 
     def __bool__(self) -> bool:
         return bool(self.changes) or self.moves_amounts
@@ -125,7 +126,8 @@ def compare(old: Result, new: Result, ready: Sequence[Calculator], impact: Impac
     ]
     changes = (*_changes(old, new), *_suppliers(old, new))
     choices = _choices(old, new, [with_scores(calculator, impact) for calculator in ready])
-    return Difference(changes, flow_effects(old, new), tuple(impacts), tuple(choices))
+    covers = new.impacts[0].score.covers if impacts else ""
+    return Difference(changes, flow_effects(old, new), tuple(impacts), tuple(choices), covers)
 
 
 def flow_effects(old: Result, new: Result) -> tuple[Effect, ...]:

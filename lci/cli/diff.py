@@ -90,9 +90,8 @@ def _print_difference(difference: Difference) -> None:
     elif not difference.choices:
         say("\nNo amount changes at the values that were compared.")
     if difference.impacts:
-        print_table(
-            ("Score", *_COLUMNS), map(_cells, difference.impacts), right={1, 2, 4}, title="\nImpact scores"
-        )
+        title = f"\nImpact scores, {difference.covers}"
+        print_table(("Score", *_COLUMNS), map(_cells, difference.impacts), right={1, 2, 4}, title=title)
     _print_choices(difference)
     say()
 

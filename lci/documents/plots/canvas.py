@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter, MaxNLocator
 
 from lci.analysis.curves import chart_title, most_changing
+from lci.analysis.flow_rows import scores
 from lci.analysis.sweep_result import per_reference
 from lci.engine import Calculator
 from lci.errors import UsageError
@@ -116,7 +117,8 @@ def draw_panels(
         shown = f"the {len(rows)} of {count(len(spreads), 'flow')} that change most"
         notices.append(Notice(f"the plot shows {shown}. Pick others with --flow.", Weight.LOSS))
         subtitle = f"{subtitle} Shown are {shown}."
-    heading = (ready.process.name, per_reference(ready, amounts), subtitle)
+    covers = {f"Scores are {score.covers}." for row, score in scores(ready).items() if row in rows}
+    heading = (ready.process.name, per_reference(ready, amounts), subtitle, *covers)
     titles = [chart_title(ready, row) for row in rows]
     picture = draw_page(heading, ready.notices, titles, lambda panel, n: draw(panel, rows[n]), kind, size)
     return Picture(picture.data, (*notices, *picture.notices))
