@@ -68,6 +68,19 @@ def _read_xlsx(data: bytes, file: str) -> Workbook:
     return Workbook(file, tuple(sheets), _defined_names(book))
 
 
+def _named_table(table: Any) -> NamedTable:
+    area = Area.named(table.ref)
+    top, bottom = area.top + (table.headerRowCount or 0), area.bottom - (table.totalsRowCount or 0)
+    headers = tuple(_LINE_BREAK.sub("\n", column.name) for column in table.tableColumns)
+    return NamedTable(table.displayName, replace(area, top=top, bottom=bottom), headers)
+
+
+def _is_in_force(auto_filter: Any) -> bool:
+    """Whether a filter has a criterion, and not just its buttons."""
+    columns = auto_filter.filterColumn if auto_filter and auto_filter.ref else ()
+    return any(len(column.to_tree()) for column in columns)
+
+
 def _defined_names(owner: Any) -> dict[str, str]:
     return {name: str(defined.attr_text) for name, defined in owner.defined_names.items()}
 
@@ -138,13 +151,15 @@ class _SheetReader:
         )
         merges = parser.merged_cells.mergeCell if parser.merged_cells else ()
         rules = parser.data_validations.dataValidation if parser.data_validations else ()
+        tables = list(self.tables(sheet))
+        filters = [parser.auto_filter, *(table.autoFilter for table in tables)]
         return Sheet(
             sheet.title,
             dict(sorted(cells.items())),
             hidden=sheet.sheet_state != "visible",
             hidden_rows=frozenset(rows),
             hidden_columns=frozenset(columns),
-            has_filter=bool(parser.auto_filter and parser.auto_filter.filterColumn),
+            filtered=tuple(Area.named(one.ref) for one in filters if _is_in_force(one)),
             computed=frozenset(self.filled_by(arrays, cells)),
             merged=tuple(Area.named(merge.ref) for merge in merges),
             names=_defined_names(sheet),
@@ -154,7 +169,7 @@ class _SheetReader:
                 if rule.type == "list" and rule.formula1
                 for part in rule.sqref.ranges
             },
-            tables=tuple(self.named_tables(sheet)),
+            tables=tuple(map(_named_table, tables)),
         )
 
     def filled_by(self, arrays: list[Area], cells: Container[tuple[int, int]]) -> Iterator[tuple[int, int]]:
@@ -165,7 +180,7 @@ class _SheetReader:
                 check_cells(self.seen, self.file)
                 yield from (place for place in product(area.rows, area.columns) if place in cells)
 
-    def named_tables(self, sheet: Any) -> Iterator[NamedTable]:
+    def tables(self, sheet: Any) -> Iterator[Any]:
         from openpyxl.packaging.relationship import get_dependents, get_rels_path
         from openpyxl.worksheet.table import Table
         from openpyxl.xml.functions import fromstring
@@ -174,11 +189,7 @@ class _SheetReader:
         if links not in archive.NameToInfo:
             return
         for link in get_dependents(archive, links).find(_TABLE_LINK):
-            table: Any = Table.from_tree(fromstring(read_member(archive, link.target)))  # type: ignore[arg-type]
-            area = Area.named(table.ref)
-            top, bottom = area.top + (table.headerRowCount or 0), area.bottom - (table.totalsRowCount or 0)
-            headers = tuple(_LINE_BREAK.sub("\n", column.name) for column in table.tableColumns)
-            yield NamedTable(table.displayName, replace(area, top=top, bottom=bottom), headers)
+            yield Table.from_tree(fromstring(read_member(archive, link.target)))  # type: ignore[arg-type]
 
     def cell(self, parsed: dict[str, Any], formula: str | None) -> SheetCell | None:
         value = parsed["value"]

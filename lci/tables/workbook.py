@@ -84,7 +84,7 @@ class Sheet:
     drop_downs: Mapping[Area, str] = field(default_factory=dict)  # each list, as `"Yes,No"` or `$A$1:$A$3`
     tables: tuple[NamedTable, ...] = ()
     decimal: str | None = "."  # the mark in numbers that are written as text, where it is known
-    has_filter: bool = False  # outside its tables
+    filtered: tuple[Area, ...] = ()  # where a filter is in force, also a table's
 
     def rows(self) -> Iterator[list[SheetCell]]:
         """The filled cells of each row that has any."""

@@ -25,7 +25,7 @@ from lci.workbooks.records import Record
 from lci.workbooks.spots import Spot
 
 TYPES = ("production", "technosphere", "substitution", "biosphere")
-_ELEMENTARY = ("biosphere", "emission", "natural resource")  # the types of an activity that defines a flow
+_FLOWS = ("biosphere", "emission", "natural resource", "product")  # types of an activity that is only a flow
 _WASTE = re.compile(r"treatment of|(?!waste heat)[^,]*\b(waste(water)?|sludge|scrap|spent|used|tailing)\b")
 _COMPUTED = "lci takes the stored result of Excel's formula for {}, as Brightway does, so it is not live."
 _READ = (
@@ -45,9 +45,10 @@ class Activity:
     exchanges: list[Record] = field(default_factory=list)
     parameters: list[Record] = field(default_factory=list)
     other_lines: list[str] = field(default_factory=list)  # of key and value, for its summary
-    id: str = ""  # none for one that only defines an elementary flow
+    id: str = ""  # none for one that only defines a flow
     production: Record | None = None  # the row of its reference flow
     key: tuple[str, ...] = ()  # what it is linked by
+    made: tuple[str, ...] = ()  # the key of its row of production, which may name a product
     product: str = ""
     is_treatment: bool = False
 
@@ -58,8 +59,9 @@ class Activity:
         own = (row for row in made if _fits(_key(row), _key(fields)))
         self.production = next(own, made[0] if made else None)
         row = self.production or fields
-        self.product = _product(fields) or _product(row) or fields["name"]
-        self.key = tuple(stated or other for stated, other in zip(_key(fields), _key(row), strict=True))
+        self.product = _product(fields) or _product(row) or row["name"] or fields["name"]
+        self.made = _key(row)
+        self.key = tuple(stated or other for stated, other in zip(_key(fields), self.made, strict=True))
         with suppress(DataError):  # raised again for its own draft
             self.is_treatment = bool(self.production and (self.production.number("amount") or 0) < 0)
 
@@ -86,14 +88,16 @@ class Inventory:
 
     def __init__(self, activities: list[Activity], shared: list[Record]) -> None:
         self.shared = shared
-        self.activities = [one for one in activities if fold(one.fields["type"]) not in _ELEMENTARY]
+        self.activities = [one for one in activities if fold(one.fields["type"]) not in _FLOWS]
         self.by_code = {one.fields["code"]: one for one in activities if one.fields["code"]}
         self.by_name: dict[str, list[Activity]] = {}
+        self.by_product: dict[str, list[Activity]] = {}  # by the name in the row of production
         self.by_key: dict[tuple[str, ...], list[Activity]] = {}
         for activity in activities:
             activity.settle()
         for activity in self.activities:
             self.by_name.setdefault(activity.key[0], []).append(activity)
+            self.by_product.setdefault(activity.made[0], []).append(activity)
             (twins := self.by_key.setdefault(activity.key, [])).append(activity)
             activity.id = derived_id("activity", activity.fields["database"], *activity.key, str(len(twins)))
 
@@ -115,15 +119,17 @@ class Inventory:
         return Title(activity.fields["name"], activity.id, handle_from(name) + place)
 
     def meant(self, row: Record) -> list[Activity]:
-        """The activities that an exchange may name, by their code or else by their key."""
+        """The activities that an exchange may name, by their code, their key, or what they make."""
         database, _, code = row["input"].rpartition("::")
-        database = database or row["database"]
+        database, key = database or row["database"], _key(row)
         if (coded := self.by_code.get(code)) and _fits(
             (key_of(database),), (key_of(coded.fields["database"]),)
         ):
-            return [coded]
-        key = _key(row)
+            if fold(coded.fields["type"]) != "product":
+                return [coded]
+            key = coded.key
         alike = self.by_key.get(key) or [one for one in self.by_name.get(key[0], ()) if _fits(key, one.key)]
+        alike = alike or [one for one in self.by_product.get(key[0], ()) if key[0] and _fits(key, one.made)]
         return [one for one in alike if one.fields["database"] == database] or alike
 
 

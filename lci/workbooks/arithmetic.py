@@ -166,8 +166,11 @@ class Arithmetic:
             raise DataError("it takes the SUBTOTAL of something other than a fixed range of cells")
         sheet = self.cells.book.sheets[cells.sheet]
         for place in cells.places():
-            is_in_table = any(place[1] in table.body.rows for table in sheet.tables)
-            is_hidden = place[1] in sheet.hidden_rows and (code > 100 or sheet.has_filter or is_in_table)
+            is_hidden = place[1] in sheet.hidden_rows and (code > 100 or bool(sheet.filtered))
+            if is_hidden and code < 100 and not any(place[1] in area.rows for area in sheet.filtered):
+                raise DataError(
+                    f"{where(place)} is hidden, but not by the filter on its sheet. Show that row"
+                )
             if not (is_hidden or self.cells.book.calls(place, "SUBTOTAL")):
                 yield Cells.at(place)
 
@@ -181,13 +184,18 @@ class Arithmetic:
         return tree if fails == FALSE else either(fails, self.result(fallback), tree)
 
     def misses(self, is_strict: bool, name: str, is_operand: bool) -> Node:
-        """When a name fails: a table's column, or a cell that looks one up or can give text."""
-        if (traced := self.cells.parameters.get(name)) and not (traced.switch or traced.is_part):
-            source = self.behind(Cells.at(traced.place), *LOOKUPS, "IF", "IFERROR", "IFNA")
+        """When a name fails: a table's column, or a formula that rests on one or can give text."""
+        traced, known = self.cells.parameters.get(name), self.cells.failures
+        if traced is None or traced.switch or (self.cells.book.is_typed(traced.place) and not traced.is_part):
+            return self.cells.misses(name, is_operand)
+        if (case := (name, is_strict, is_operand)) not in known:
+            fails: Node = FALSE
             with suppress(DataError):  # that cell has an open point of its own
-                tree = Arithmetic(self.cells, traced.place).number(source)
-                return failing(tree, self.cells.misses, is_strict, is_operand)
-        return self.cells.misses(name, is_operand)
+                own = Arithmetic(self.cells, traced.place)
+                tree = traced.tree or own.number(self.cells.book.formula(traced.place))
+                fails = failing(tree, partial(self.misses, is_strict), is_strict, is_operand, is_own=False)
+            known[case] = fails
+        return known[case]
 
     def condition(self, expression: Expression) -> Node:
         match expression:

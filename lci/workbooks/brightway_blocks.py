@@ -50,14 +50,16 @@ class _Blocks:
         self.database: SheetCell | None = None
 
     def read(self, sheet: Sheet) -> None:
-        left = min(column for _, column in sheet.cells)
+        left, beside = _key_and_value_columns(sheet)
         activity: Activity | None = None
         table: list[Record] | None = None  # that takes the rows under the last title
         headers: dict[int, str] = {}
         for row in _rows(sheet):
+            if beside != left + 1 or row[0].column < left:
+                row.sort(key=lambda cell: (cell.column != left, cell.column != beside))
             first = row[0]
             title = fold(first.text) if first.column == left else ""
-            value = row[1] if title and len(row) > 1 and row[1].column == left + 1 else None
+            value = row[1] if title and len(row) > 1 and row[1].column == beside else None
             keys = {} if headers else {cell.column: key_of(cell.text) for cell in row}
             if {"name", "amount"} <= set(keys.values()) and (table is not None or activity):
                 headers, table = keys, activity.exchanges if activity and table is None else table
@@ -83,6 +85,17 @@ class _Blocks:
             elif activity and value:
                 activity.fields.cells.setdefault(key_of(title), value)
                 activity.other_lines += [] if title in _TAKEN else [f"{first.text}: {value.text}"]
+
+
+def _key_and_value_columns(sheet: Sheet) -> tuple[int, int]:
+    """The first two, unless the first row `Activity` shows that the columns were moved."""
+    for row in sheet.rows():
+        if title := next((cell for cell in row if cell.value in ("Activity", "activity")), None):
+            if len(row) == 2:
+                return title.column, next(cell.column for cell in row if cell is not title)
+            break
+    left = min(column for _, column in sheet.cells)
+    return left, left + 1
 
 
 def _rows(sheet: Sheet) -> Iterator[list[SheetCell]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
@@ -17,6 +18,8 @@ from lci.tables.column_roles import role_of
 from lci.tables.table import split_round
 from lci.tables.unit_words import has_unit_word
 from lci.units import UnitSystem
+from lci.workbooks.evidence import Claim, Ground, weigh
+from lci.workbooks.spots import Spot
 
 Use = Literal["name", "value", "unit", "source", "remark"]
 
@@ -44,6 +47,7 @@ class Caption:
     unit: str = ""
     source: str = ""
     remark: str = ""
+    other_units: tuple[str, ...] = ()  # that its header, its row or its label states as well
 
 
 def use_of(heading: str) -> Use | None:
@@ -75,6 +79,14 @@ def looks_like_unit(text: str) -> bool:
             return "$" in first or (has_unit_word(text) and ("/" in text or text.isalpha()))
         return first.isalpha() and first not in ("in", "unit", "Item", "item") and has_unit_word(first)
     return True
+
+
+def differ_in_size(one: str, other: str) -> bool:
+    """As g and kg do. The K of `Potassium (K)` is no rival of kg."""
+    try:
+        return not math.isclose(_built_in_units().conversion(one, other).scale, 1)
+    except DataError:
+        return False
 
 
 def label_and_unit(text: str) -> tuple[str, str]:
@@ -160,10 +172,15 @@ class Captions:
         has_siblings = any(isinstance(cell.value, float) for cell in neighbours)
         if label and (use_of(header) or not (has_siblings or unit_in_header)):
             header = ""
+        stated = (one_line(text).strip("[]") or None for text in (unit_in_header, unit, unit_in_label))
+        units = [
+            claim.meaning or "" for claim in weigh(Claim(text, Ground.STATED, Spot()) for text in stated)
+        ]
         return Caption(
             label=label,
             header=header,
-            unit=one_line(unit_in_header or unit or unit_in_label).strip("[]"),
+            unit=units[0] if units else "",
+            other_units=tuple(units[1:]),
             source=one_line(source),
             remark=self._remark(own, roles),
         )

@@ -10,6 +10,9 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Generic, TypeVar
 
+from lci.notices import Notes, Weight
+from lci.phrases import listing, quoted
+from lci.tables.cells import address
 from lci.workbooks.spots import Spot
 
 _Meaning = TypeVar("_Meaning")
@@ -42,3 +45,23 @@ def weigh(claims: Iterable[Claim[_Meaning]]) -> list[Claim[_Meaning]]:
     grounds = {meaning: sorted({c.ground for c in own}, reverse=True) for meaning, own in support.items()}
     best = max(grounds.values(), default=[])
     return [max(own, key=lambda c: c.ground) for meaning, own in support.items() if grounds[meaning] == best]
+
+
+def say_what_was_taken(
+    name: str, spot: Spot, amounts: Iterable[Spot], sides: list[str], notes: Notes
+) -> None:
+    """The last notice of an import. `name` and `spot` are the reference flow's."""
+    message = (
+        f"the reference flow is {quoted(name)} ({spot.where or 'a stand-in'}), the amounts are "
+        f"from {listing(ranges_of(amounts))}, and the directions from {listing(sides) or 'no cell'}."
+    )
+    notes.tell(Spot(), message, Weight.ADVICE, "what was taken for a process")
+
+
+def ranges_of(spots: Iterable[Spot]) -> list[str]:
+    """A range for each column."""
+    columns: dict[tuple[str, int], list[Spot]] = {}
+    for spot in (spot for spot in spots if spot.sheet):
+        columns.setdefault((spot.sheet, spot.column), []).append(spot)
+    ends = ((own[0], own[-1]) for own in columns.values())
+    return [a.where if a == b else f"{a.where}:{address(b.row, b.column)}" for a, b in ends]

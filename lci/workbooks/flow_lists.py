@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, islice
 
 from lci.model import Direction
 from lci.phrases import fold
@@ -34,6 +34,8 @@ TOTAL = re.compile(
     r"(sub-?|grand )?(total|sum)( of)?( inputs?| outputs?| emissions?| mass)?:?", re.IGNORECASE
 )
 _NO_FLOWS = re.compile(r"^(\w+ )?(parameters|assumptions|notes|constants|calculations?|conversions?)\b", re.I)
+# What these headers mean over a column of TRUE and FALSE. A 1 in every row of Reference is a citation.
+_FLAGGED = {"reference": "is reference", "ref": "is reference", "input": "is input"}
 _WIDEST_GAP = 2  # empty rows within a table
 _TITLE_WITHIN = 3  # rows above the headers
 
@@ -141,11 +143,13 @@ def tables_on(sheet: Sheet) -> Iterator[FlowList]:
 
 
 def _side_by_side(row: Line) -> Iterator[Line]:
-    """The runs of headers in a row. Another starts with a second name, or after an empty column."""
+    """The runs of headers in a row. Another starts with a name that has amounts, or after an empty column."""
     run: Line = []
-    for cell in row:
+    for index, cell in enumerate(row):
         is_apart = run and cell.column > run[-1].column + 1
-        starts_another = role_in(cell) == "flow" or (is_apart and role_in(cell) is None)
+        has_amounts = (role_in(c) in ("amount", "unit") or unit_in(c.text) for c in islice(row, index, None))
+        is_name = role_in(cell) == "flow" and (is_apart or any(has_amounts))
+        starts_another = is_name or (is_apart and role_in(cell) is None)
         if starts_another and {"flow", "amount"} <= by_role(run).keys():
             yield run
             run = []
@@ -190,12 +194,11 @@ def _table(
     for row in below:
         for cell in row if len(row) > 1 else ():
             by_column.setdefault(cell.column, []).append(cell)
-    for header in (cell for cell in headers if word_of(cell.text) in ("reference", "ref")):
+    for header in (cell for cell in headers if word_of(cell.text) in _FLAGGED):
         flags = [flag_in(cell.text) for cell in by_column.get(header.column, ())]
-        if flags and None not in flags and flags.count(True) < len(below):  # and so no citations
-            columns = {r: c for r, c in columns.items() if c != header.column} | {
-                "is reference": header.column
-            }
+        role = _FLAGGED[word_of(header.text)]
+        if flags and None not in flags and (role == "is input" or flags.count(True) < len(below)):
+            columns = {r: c for r, c in columns.items() if c != header.column} | {role: header.column}
     free = {column: cells for column, cells in sorted(by_column.items()) if column not in columns.values()}
     numeric = [column for column, cells in free.items() if 2 * sum(map(is_amount, cells)) > len(cells)]
     if is_named:

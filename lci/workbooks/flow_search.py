@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
+from functools import cache, partial
 
 from lci.errors import DataError, UsageError
 from lci.model import Direction
@@ -12,6 +13,7 @@ from lci.phrases import fold, listing, quoted
 from lci.tables import Cells
 from lci.tables.excel_formula import Expression, Function
 from lci.workbooks.book import Book
+from lci.workbooks.evidence import Claim, Ground, weigh
 from lci.workbooks.flow_lists import TOTAL, FlowList, direction_in, table_in, tables_on
 from lci.workbooks.spots import Spot
 
@@ -23,7 +25,7 @@ def find_flow_lists(book: Book, notes: Notes) -> list[FlowList]:
     """The tables whose headers or titles say that they hold flows. A notice names them."""
     tables = [table for sheet in book.sheets.values() if not sheet.hidden for table in tables_on(sheet)]
     likely = [table for table in tables if table.names_flows or table.has_flow_heading]
-    if not (chosen := _without_parameters(likely, book)):
+    if not (chosen := _without_parameters(likely, book, notes)):
         if tables:
             option = f"If {tables[0].cells} is the table, add --cells {_option(tables[0].cells)}."
         else:
@@ -56,26 +58,39 @@ def _option(cells: Cells) -> str:
     return str(cells) if re.fullmatch(r"\w+", cells.sheet) else f'"{cells}"'
 
 
-def _without_parameters(tables: list[FlowList], book: Book) -> list[FlowList]:
+def _without_parameters(tables: list[FlowList], book: Book, notes: Notes) -> list[FlowList]:
     """Without the tables of factors and of the model's inputs, which often have the same headers."""
     candidates = [table for table in tables if not table.holds_factors] or tables
-    if whole := [table for table in candidates if table.has_sides]:
-        candidates = [table for table in candidates if table.names_flows]
-    doubtful = [
-        table
-        for table in candidates
-        if table not in whole and table.header("flow") not in ("flow", "flowname", "exchange")
-        if whole or (table.header("amount") == "value" and not table.has_outputs)
-    ]
-    used = _ranges_in_use(book) if doubtful else set()
-    return [table for table in candidates if table not in doubtful or not _feeds_formulas(table, used)]
+    has_whole = any(table.has_sides for table in candidates)
+    used = cache(partial(_ranges_in_use, book))
+    chosen = []
+    for table in candidates:
+        spot = table.rows[0]["flow"]
+        claims = [Claim("flows", Ground.WORDS, spot)]
+        if table.has_sides or table.header("flow") in ("flow", "flowname", "exchange"):
+            claims.append(Claim("flows", Ground.STATED, spot))
+        elif has_whole or (table.header("amount") == "value" and not table.has_outputs):
+            is_named_so = has_whole and (table.header("flow"), table.header("amount")) == ("name", "value")
+            if (share := _share_in_formulas(table, used())) >= 0.5 or (share and is_named_so):
+                claims.append(Claim("parameters", Ground.STRUCTURE, spot))
+            elif has_whole and not table.names_flows:
+                claims.append(Claim("parameters", Ground.WORDS, spot))
+        best, *rivals = weigh(claims)
+        if rivals:
+            message = (
+                f"{table.cells} is left out, but may list flows too. If so, name all tables with --cells."
+            )
+            notes.tell(spot, message, Weight.AMOUNT)
+        elif best.meaning == "flows":
+            chosen.append(table)
+    return chosen
 
 
-def _feeds_formulas(table: FlowList, used: set[Cells]) -> bool:
-    """Whether formulas use half of a table's amounts or more."""
+def _share_in_formulas(table: FlowList, used: set[Cells]) -> float:
+    """How many of a table's amounts are used by formulas, from 0 to 1."""
     areas = [cells.area for cells in used if cells.sheet == table.sheet.name]
     amounts = [row["amount"].place[1:] for row in table.rows]
-    return 2 * sum(any(place in area for area in areas) for place in amounts) >= len(amounts)
+    return sum(any(place in area for area in areas) for place in amounts) / len(amounts)
 
 
 def _ranges_in_use(book: Book) -> set[Cells]:

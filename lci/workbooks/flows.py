@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import accumulate
@@ -18,12 +18,11 @@ from lci.numerals import NUMBER, exact, parse_number
 from lci.phrases import fold, listing, one_line, quoted
 from lci.plain_data import Data, filled
 from lci.substances import meaning_of
-from lci.tables.cells import address
 from lci.tables.excel_formula import tokens_of
 from lci.tables.unit_words import unit_symbol
 from lci.units import UnitSystem
 from lci.workbooks.captions import label_and_unit
-from lci.workbooks.evidence import Claim, Ground, weigh
+from lci.workbooks.evidence import Claim, Ground, ranges_of, say_what_was_taken, weigh
 from lci.workbooks.flow_columns import flag_in, unit_in
 from lci.workbooks.flow_lists import TOTAL, FlowList, FlowRow, direction_in
 from lci.workbooks.flow_names import flow_names
@@ -107,28 +106,10 @@ def read_flows(tables: Sequence[FlowList], process_name: str, notes: Notes) -> l
     reference.is_reference, reference.direction = True, reference.direction or "output"
     _settle_sides(flows, notes)
     _settle_units(flows, reference, notes)
-    _say_what_was_taken(flows, reference, notes)
-    return flows
-
-
-def _say_what_was_taken(flows: list[ListedFlow], reference: ListedFlow, notes: Notes) -> None:
-    sides = _cells(flow.side for flow in flows)
+    sides = ranges_of(flow.side for flow in flows)
     sides += ["the names"] if any(not flow.side.sheet for flow in flows if flow is not reference) else []
-    message = (
-        f"the reference flow is {reference.label} ({reference.name.where or 'a stand-in'}), the amounts are "
-        f"from {listing(_cells(flow.amount for flow in flows))}, and the directions from "
-        f"{listing(sides) or 'no cell'}."
-    )
-    notes.tell(Spot(), message, Weight.ADVICE, "what was taken for a process")
-
-
-def _cells(spots: Iterable[Spot]) -> list[str]:
-    """A range for each column."""
-    columns: dict[tuple[str, int], list[Spot]] = {}
-    for spot in (spot for spot in spots if spot.sheet):
-        columns.setdefault((spot.sheet, spot.column), []).append(spot)
-    ends = ((own[0], own[-1]) for own in columns.values())
-    return [a.where if a == b else f"{a.where}:{address(b.row, b.column)}" for a, b in ends]
+    say_what_was_taken(reference.entry["flow"], reference.name, (flow.amount for flow in flows), sides, notes)
+    return flows
 
 
 def _check_one_process(table: FlowList, notes: Notes) -> None:
@@ -239,7 +220,9 @@ def _flow(row: FlowRow) -> ListedFlow:
     words = f"{row['direction'].text} {row['type'].text}".replace("_", " ")
     place = _PLACE.search(f"{words} {heading}")
     if folder := "/".join(filter(None, (row["compartment"].text, row["subcompartment"].text))):
-        entry["category"] = one_line(folder).replace("::", "/")
+        folder = one_line(folder).replace("::", "/")
+        if implied_kind(entry["flow"], folder) or implied_kind(entry["flow"]) != "elementary":
+            entry["category"] = folder  # unless only the name has a compartment
     elif place and not implied_kind(entry["flow"], entry["category"]):
         entry["category"] = place[1].lower()
     folder = entry["category"] or split_folder(entry["flow"])[1] or ""
@@ -361,7 +344,8 @@ def _settle_sides(flows: list[ListedFlow], notes: Notes) -> None:
         if flow.direction == "output" and not flow.entry.get("avoided"):
             if flow.is_substance:
                 flow.entry["kind"] = "elementary"
-                advice = f"an emission. Say where it goes, as in {quoted(flow.entry['flow'] + ' [air]')}"
+                example = f"{split_folder(flow.entry['flow'])[0]} [air]"
+                advice = f"an emission. Say where it goes, as in {quoted(example)}"
             elif "waste" in fold(flow.entry["flow"]):
                 flow.entry["kind"], advice = "waste", "a waste"
             else:

@@ -154,7 +154,11 @@ class Lookups:
         if keys.numbers and keys.is_typed and (is_exact or not isinstance(key, Node) or not names(key)):
             self.cells.fixed.add(line)
         if isinstance(key, str | Words | tuple) or (isinstance(key, Switch) and not key.is_numeric):
-            if not is_exact and (isinstance(key, tuple) or not keys.texts_ascend):
+            known = key.texts.values() if isinstance(key, Words) else [key] if isinstance(key, str) else []
+            is_lacking = any(text.casefold() not in keys.texts for text in known)
+            if not is_exact and isinstance(key, Switch):
+                key.nearest[str(line)] = set(map(fold, keys.texts))
+            if not is_exact and (isinstance(key, tuple) or is_lacking or not keys.texts_ascend):
                 raise DataError(f"it takes the nearest text in {line}. Add FALSE to it, for an exact match")
             return self.match_text(key, keys, line)
         if isinstance(key, Switch):
@@ -167,6 +171,8 @@ class Lookups:
     def match_text(self, key: str | Switch | Words | Joined, keys: Keys, line: Cells) -> Position:
         texts = keys.first_texts
         if isinstance(key, str):
+            if key.casefold() not in texts and re.search("[*?]", key):
+                raise DataError(f"it looks up {quoted(key)}, which has a wildcard")
             if key.casefold() not in texts:
                 raise NotFoundError(f"{quoted(key)} is not in {line}")
             return texts[key.casefold()]

@@ -10,7 +10,7 @@ from lci.phrases import fold, listing, quoted, sentences
 from lci.plain_data import Data, filled
 from lci.tables import Place
 from lci.workbooks.audit import Audit
-from lci.workbooks.captions import is_pure
+from lci.workbooks.captions import differ_in_size, is_pure
 from lci.workbooks.spots import Spot
 from lci.workbooks.traced import Traced
 from lci.workbooks.tracer import Tracer
@@ -84,6 +84,9 @@ class _Entries:
     def stated_unit(self, traced: Traced) -> str | None:
         label = self.label(traced)
         unit = self.audit.readable(label) if label and self.audit else None
+        for other in (other for other in traced.caption.other_units if differ_in_size(label, other)):
+            message = f"{traced.name} is taken in {label}, but the workbook also says {other}. Check that."
+            self.tracer.notes.tell(Spot(*traced.place), message, Weight.AMOUNT, "cells with two units")
         if label and unit is None and self.check_units:
             message = f"lci cannot read the unit {quoted(label)}, so {traced.name} is a bare number."
             self.tracer.notes.tell(Spot(*traced.place), message, Weight.LOSS, "units that cannot be read")
@@ -121,6 +124,13 @@ class _Entries:
                     f'{traced.name} never matches "{text}", as spaces count in Excel. Remove stray ones.'
                 )
                 self.tracer.notes.tell(Spot(*traced.place), message, Weight.AMOUNT, "texts with stray spaces")
+            for line, texts in traced.switch.nearest.items():
+                if lacking := [quoted(row) for row in rows if fold(row) not in texts]:
+                    message = (
+                        f"{line} lacks {listing(lacking)}. Excel takes the nearest text there, and lci does "
+                        "not. Add a row, or add FALSE to the look-up for an exact match."
+                    )
+                    self.tracer.notes.tell(Spot(*traced.place), message, Weight.AMOUNT)
             choices = {row: number for number, row in enumerate(rows, 1)}
             current = next(row for row in rows if fold(row) == fold(traced.switch.current))
             return {"value": current, "choices": choices, "adjustable": True}

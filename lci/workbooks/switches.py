@@ -35,6 +35,7 @@ class Switch:
     compared: set[str] = field(default_factory=set)  # the choices that a condition names
     spellings: dict[str, str] = field(default_factory=dict)  # as its cell and its drop-down list have them
     strays: set[str] = field(default_factory=set)  # texts that differ from a choice only by spaces
+    nearest: dict[str, set[str]] = field(default_factory=dict)  # the keys of each look-up that is not exact
 
     def offer(self, texts: Iterable[str]) -> None:
         """Adds choices, and the current one after them if it is not among them."""

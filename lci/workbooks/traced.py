@@ -100,6 +100,7 @@ class TracedCells:
         self.fixed: set[Cells] = set()  # keys and texts that formulas take as they are stored
         self.searched: dict[tuple[Cells, Switch | None], dict[str, int]] = {}  # each choice's position
         self.picked: dict[tuple[Switch, Keys, Cells], Node] = {}  # what a switch looks up in a line
+        self.failures: dict[tuple[str, bool, bool], Node] = {}  # when a formula's name fails, for IFERROR
         self._choices = choices
         self._names = CellNames(book, self.captions, taken)
         self._captions: dict[str, Captions] = {}

@@ -111,7 +111,14 @@ def saved(path, content):
 def read_data_sheet(path):
     """The process, and its open points and other notices."""
     process = read_workbook(path)
-    return process, [*process.open_points, *process.location.notices]
+    notices = [notice for notice in process.location.notices if "the amounts are from" not in notice]
+    return process, [*process.open_points, *notices]
+
+
+def test_the_import_says_what_it_took(tmp_path):
+    process = read_workbook(saved(tmp_path / "DS.xlsx", sheets()))
+    taken = "'Yellowcake [Insert]' (Data Summary!D45), the amounts are from Data Summary!I36:I46, and"
+    assert any(taken in notice for notice in process.location.notices)
 
 
 def read(tmp_path, **tables):

@@ -1,9 +1,11 @@
 """Brightway's blocks, long tables, and the rule of evidence. Expected values are worked out by hand."""
 
+import itertools
 import math
 import random
 
 import pytest
+import xlwt
 
 import lci
 from lci.errors import DataError
@@ -146,3 +148,70 @@ def test_a_spelt_out_unit_away_from_its_amount(tmp_path):
 def test_a_tie_is_an_open_point(tmp_path, rows, point):
     (open_point,) = read(save(tmp_path / "t.xlsx", {"S": rows}))[0].open_points
     assert point in open_point
+
+
+def test_an_activity_is_found_by_the_product_that_it_makes(tmp_path):
+    gas = ["Methane", 5, "kilogram", "biosphere", None, "air"]
+    rows = activity("top", ["flour", 3, "kilogram", "technosphere", "US"])
+    rows += activity("milling", ["flour", 2, "kilogram", "production", "US"], gas)
+    rows += [["Activity", "flour"], ["location", "US"], ["unit", "kilogram"], ["type", "product"]]
+    processes, _ = imported(save(tmp_path / "t.xlsx", {"lci": rows}), tmp_path)
+    assert sorted(processes) == ["milling", "top"]
+    assert total(processes, "top")["Methane"] == pytest.approx(3 / 2 * 5)
+
+
+def test_blocks_may_have_their_columns_moved(tmp_path):
+    rows = activity("top", ["Methane", 5, "kilogram", "biosphere", None, "air"])
+    lines = (",".join(str(cell or "") for cell in reversed([*row, *[""] * 7][:7])) for row in rows)
+    assert lci.calculate(from_text(tmp_path, "\n".join(lines))["top"])["Methane"] == 5
+
+
+def test_formatted_empty_cells_and_an_xls_change_nothing(tmp_path):
+    rows = activity("top", ["Methane", 5, "kilogram", "biosphere", None, "air"])
+    book = xlwt.Workbook()
+    sheet, shaded = book.add_sheet("lci"), xlwt.easyxf("pattern: pattern solid")
+    for row, column in itertools.product(range(30), range(12)):
+        cells = rows[row] if row < len(rows) else []
+        sheet.write(row, column, cells[column] if column < len(cells) else None, shaded)
+    book.save(str(tmp_path / "t.xls"))
+
+    def shade(book):
+        for row, column in itertools.product(range(1, 30), range(1, 12)):
+            book["lci"].cell(row, column).number_format = "0.00"
+
+    for path in (tmp_path / "t.xls", save(tmp_path / "t.xlsx", {"lci": rows}, prepare=shade)):
+        processes, result = imported(path, tmp_path, force=True)
+        assert (lci.calculate(processes["top"])["Methane"], result.open_points) == (5, ())
+
+
+def test_a_column_input_of_true_and_false_gives_the_sides(tmp_path):
+    text = "flow,value,unit,input,type\nAsh,2,kg,TRUE,waste\nBrick,3,kg,FALSE,production"
+    process = from_text(tmp_path, text)["t"]
+    assert ([flow.flow for flow in process.inputs], process.open_points) == (["Ash"], ())
+
+
+@pytest.mark.parametrize(
+    ("name", "folder"), [("Methane", "('air', 'urban air close to ground')"), ("Methane [air]", "Our data")]
+)
+def test_a_compartment_is_kept(tmp_path, name, folder):
+    rows = [[*HEADERS, "Category"], PRODUCT, [name, "Output", 2, "kg", folder]]
+    process, _ = read(save(tmp_path / "t.xlsx", {"S": rows}))
+    assert lci.calculate(process, impact="gwp100-ar5").impacts[0].amount == 2 * 28
+
+
+@pytest.mark.parametrize(("amount", "is_open"), [(3, True), ("=More!B3*2", False)])
+def test_a_second_table_that_no_formula_uses_is_an_open_point(tmp_path, amount, is_open):
+    more = [["Further inputs"], ["Item", "Amount", "Unit"], ["Glue", 4, "kg"]]
+    sheets = {"S": [HEADERS, PRODUCT, ["Sand", "Input", amount, "kg"]], "More": more}
+    process, _ = read(save(tmp_path / "t.xlsx", sheets))
+    assert any("More!A2:C3 is left out" in point for point in process.open_points) == is_open
+
+
+@pytest.mark.parametrize(
+    ("label", "is_open"), [("Load (g)", True), ("Load (kg)", False), ("Potash (K)", False)]
+)
+def test_two_units_for_one_cell_are_an_open_point(tmp_path, label, is_open):
+    sheets = {"S": [HEADERS, PRODUCT, ["Sand", "Input", "=Data!B1*2", "kg"]], "Data": [[label, 4, "kg"]]}
+    process, _ = read(save(tmp_path / "t.xlsx", sheets))
+    assert any("the workbook also says g" in point for point in process.open_points) == is_open
+    assert len(process.open_points) == is_open

@@ -3,6 +3,7 @@
 import pytest
 import xlsxwriter
 from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.filters import AutoFilter, FilterColumn
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.table import Table
 
@@ -214,3 +215,37 @@ def test_a_reference_flow_without_any_value_gets_the_next_step(tmp_path):
         DataError, match=r"cell S!C2: .* no stored value, .* Open the workbook in Excel and save it"
     ):
         read(path)
+
+
+def with_site(tmp_path, formula, *more):
+    """Ohio is a choice that the table of sites lacks."""
+    data = [["Site", "Iowa"], [], ["Iowa", 2], ["Utah", 3], [], ["Extra", '=IF(B1="Ohio",1,0)'], *more]
+    flows = [HEADERS, PRODUCT, ["Sand", "Input", f"={formula}+Data!B6", "kg"]]
+    return read(save(tmp_path / "t.xlsx", {"Flows": flows, "Data": data}))[0]
+
+
+def test_iferror_sees_a_look_up_that_fails_several_cells_away(tmp_path):
+    steps = [["Rate", "=VLOOKUP(B1,A3:B4,2,FALSE)*2"], ["Next", "=B7+1"], ["Last", "=SUM(B7:B8)"]]
+    process = with_site(tmp_path, "IFERROR(Data!B9,50)", *steps)
+    amounts = [lci.calculate(process, {"site": site})["Sand"] for site in ("Iowa", "Utah", "Ohio")]
+    assert (amounts, process.open_points) == ([9, 13, 51], ())
+
+
+def test_a_choice_that_a_look_up_of_the_nearest_text_lacks_is_an_open_point(tmp_path):
+    (point,) = with_site(tmp_path, "VLOOKUP(Data!B1,Data!A3:B4,2)").open_points
+    assert "Data!A3:A4 lacks 'Ohio'. Excel takes the nearest text" in point
+
+
+@pytest.mark.parametrize(("is_filtered", "total"), [(False, 7), (True, 2)])
+def test_a_hidden_row_of_an_excel_table_counts_unless_it_is_filtered(tmp_path, is_filtered, total):
+    def hide(book):
+        book["Data"].row_dimensions[3].hidden = True
+        table = Table(displayName="Loads", ref="A1:B3", autoFilter=AutoFilter("A1:B3"))
+        table.autoFilter.filterColumn.append(FilterColumn(1, hiddenButton=True))
+        if is_filtered:
+            table.autoFilter.add_filter_column(0, ["Dry"])
+        book["Data"].add_table(table)
+
+    flows = [HEADERS, PRODUCT, ["Sand", "Input", "=SUBTOTAL(9,Loads[Mass])", "kg"]]
+    sheets = {"Flows": flows, "Data": [["Kind", "Mass"], ["Dry", 2], ["Wet", 5]]}
+    assert lci.calculate(read(save(tmp_path / "t.xlsx", sheets, prepare=hide))[0])["Sand"] == total

@@ -29,6 +29,7 @@ from lci.phrases import fold, key_of, listing, one_line, quoted
 from lci.plain_data import filled
 from lci.tables import Workbook
 from lci.tables.column_roles import headers_of
+from lci.workbooks.evidence import say_what_was_taken
 from lci.workbooks.excel_functions import with_lci_functions
 from lci.workbooks.flow_names import flow_names, folder_kind
 from lci.workbooks.reference_flow import Basis, named_row
@@ -66,6 +67,7 @@ class _Reading:
         self.metadata = Metadata(self.view, notes)
         self.formulas = Formulas(workbook, self.metadata)
         self.line = fields.reference_cells(self.view)
+        self.cells: dict[DraftFlow, tuple[Spot, Spot]] = {}  # of each flow's name and amount
 
     def doubt(self, spot: Spot, message: str) -> None:
         self.notes.tell(spot, message, Weight.AMOUNT)
@@ -89,6 +91,10 @@ class _Reading:
         read |= self.formulas.traced_sheets
         if others := [name for name, sheet in self.view.sheets.items() if sheet.cells and name not in read]:
             self.notes.tell(Spot(), f"these sheets are not read: {listing(others)}.")
+        product = next(flow for flow in self.cells if flow.is_reference)
+        amounts = (amount for _, amount in self.cells.values())
+        sides = ["the sections of input and output flows"]
+        say_what_was_taken(product.name, self.cells[product][0], amounts, sides, self.notes)
         return draft
 
     def entries(self, title: str, names: tuple[str, ...]) -> Iterator[Entry]:
@@ -179,7 +185,7 @@ class _Reading:
                 if REFERENCE not in parameters:
                     flow.formula = re.sub(rf"\b{REFERENCE}\b", exact(basis.size), flow.formula)
                 self.describe(flow, entry, basis)
-                flow.cell = spot.where
+                flow.cell, self.cells[flow] = spot.where, (name, spot)
                 self.formulas.flows[flow] = FlowCells(
                     parameter, _formula(parameter.text), value, entry.peek("Total")
                 )
