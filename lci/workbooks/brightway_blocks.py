@@ -34,6 +34,9 @@ def block_drafts(workbook: Workbook, notes: Notes) -> list[Pending]:
             "these rows are left out. They need the rows Activity and Exchanges, and headers, above them."
         )
         notes.tell(spot, message, Weight.AMOUNT)
+    for sheet in (sheet for sheet in workbook.sheets if sheet.doubtful and quoted(sheet.name) in sheets):
+        message = "in an .xls file, a formula that stores 0 may have another result. Save the file as .xlsx."
+        notes.tell(Spot(sheet.name, *sheet.doubtful[0]), message, Weight.AMOUNT)
     layout = f"Brightway's blocks on {listing(sheets)}"
     if skipped:
         layout += f", and not {listing(skipped)}, marked skip"

@@ -74,3 +74,8 @@ def test_ticks_show_their_whole_number(ticks, labels):
 def test_the_sobol_label_stands_only_beside_an_index(cli, mill_file, flow, shown):
     cli("sensitivity", mill_file, "--vary", "power=normal(2,0.1)", "--flow", flow, "--plot", "a.svg")
     assert ("(total Sobol index)" in texts("a.svg")) is shown
+
+
+def test_a_chart_says_what_its_scores_cover(cli, mill_file):
+    cli("sensitivity", mill_file, "--impact", "gwp100-ar6", "--flow", "gwp100-ar6", "--plot", "a.svg")
+    assert "Scores are gate to gate." in texts("a.svg")

@@ -166,7 +166,9 @@ def test_scores_are_compared_too(cli, write):
     (process,) = json.loads(cli("diff", "old", "new", "--impact", "gwp100-ar4", "--json").out)["processes"]
     expected = {"name": "gwp100-ar4", "old": 0.0075, "new": 0.015, "unit": "kg CO2e", "percent": 100}
     assert process["impacts"] == [pytest.approx(expected)]
-    assert "+100%" in cli("diff", "old", "new", "--impact", "gwp100-ar4").out
+    shown = cli("diff", "old", "new", "--impact", "gwp100-ar4").out
+    assert "+100%" in shown
+    assert "Impact scores, gate to gate" in shown
     report = lci.diff("old", "new", impact="gwp100-ar4")
     assert report.to_pandas().set_index("flow").loc["gwp100-ar4", "new"] == pytest.approx(0.015)
     assert "output CH4 [air]" in report._repr_html_()
