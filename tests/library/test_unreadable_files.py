@@ -139,8 +139,8 @@ def test_the_advice_for_a_maker_with_an_id_links_it(cli, write):
     uuid = "11111111-1111-4111-8111-111111111111"
     write(FLOUR.replace("amount: 1 kg", f"id: {uuid}, amount: 1 kg"), "bakery/flour.yaml")
     write(BREAD, "bakery/bread.yaml")
-    assert f"give this flow the id {uuid}." in cli("calc", *LINKED).err
-    write(BREAD.replace("kind: product", f"kind: product, id: {uuid}"), "bakery/bread.yaml")
+    line = cli("calc", *LINKED).err.partition("To link them, add ")[2].partition(" to providers:")[0]
+    write(f"{BREAD}\nsystem: {{providers: {{{line}}}}}", "bakery/bread.yaml")
     run = cli("calc", *LINKED, "--json")
     assert (carbon_dioxide(run), run.err) == (7, "")
 
