@@ -20,6 +20,7 @@ class Fault(Enum):
     NO_PRICE = auto()  # products, and parameters: those that could be prices
     NO_AMOUNT_PER_UNIT = auto()  # basis, unit
     FRACTION_AS_PERCENT = auto()  # value
+    BEYOND_RANGE = auto()  # value, end: low or high, and limit: the number at that end
 
 
 @dataclass(frozen=True)

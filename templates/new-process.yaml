@@ -21,7 +21,8 @@ parameters:
     uncertainty: {distribution: triangular, min: 1500, mode: 2500, max: 4000}
     description: Hay harvested from an acre in a year.
     source: Example        # a key under sources, below
-  cuts: {value: 2, unit: 1/yr, description: Cuts in a year., source: Example}
+  # low and high are a plausible range, for 'lci sensitivity' and the documents.
+  cuts: {value: 2, unit: 1/yr, low: 1, high: 4, description: Cuts in a year., source: Example}
   fuel_per_cut: {value: 3, unit: lb/acre, description: Diesel burnt in one cut., source: Example}
   fuel_per_year:
     formula: fuel_per_cut * cuts
@@ -45,6 +46,14 @@ outputs:
 # Named sets of overrides, for --scenario and 'lci sweep'.
 scenarios:
   drought: {hay_yield: 75 bale/acre-yr}
+  # far: {haul.distance: 120 km}    # a supplier's parameter, which counts with --upstream
+
+# What --upstream does for this process. Paths count from this file's folder.
+# system:
+#   libraries: [uslci.zip]
+#   providers: {"Diesel, at refinery": "Petroleum refining, at refinery"}
+#   allocation: physical             # for suppliers with co-products that name no method
+#   stages: {Transport: [haul]}
 
 metadata:
   geography: US

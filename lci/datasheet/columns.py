@@ -66,6 +66,7 @@ MAX = Column("Max.", "number")
 STATUS = Column("Status", "status", "status", typed=False, width=11)
 ABOVE_TYPE = Column("", "", typed=False)  # keeps the last columns in line with those of the flows
 CHOICE = Column("Choice", "wrap literal", typed=False, width=13)
+LOW, HIGH = Column("Low", "number"), Column("High", "number", width=8)
 PARAMETERS = Section(
     layout.SUMMARY,
     layout.PARAMETERS,
@@ -82,6 +83,8 @@ PARAMETERS = Section(
         STATUS,
         ABOVE_TYPE,
         CHOICE,
+        LOW,
+        HIGH,
         REFERENCES,
         COMMENTS,
         WRITTEN,
@@ -98,6 +101,8 @@ TOTAL_UNIT = Column("Units per RF", typed=False)
 ALLOCATED = Column("Allocated", "number", typed=False)
 TYPE = Column("Type", notation=listed("product", "waste", "elementary", "avoided product", "avoided waste"))
 DQI = Column("DQI", TYPED, key="dqi", notation=SCORES)
+PROVIDER = Column("Provider", TYPED, key="provider")
+BELOW_HIGH = Column("", typed=False)
 _FLOW_COLUMNS = (
     PARAMETER,
     FLOW,
@@ -110,6 +115,8 @@ _FLOW_COLUMNS = (
     ALLOCATED,
     TYPE,
     DQI,
+    PROVIDER,
+    BELOW_HIGH,
     REFERENCES,
     COMMENTS,
     WRITTEN,
@@ -146,6 +153,13 @@ BASES = Section(  # each column is a table of the allocation, from product to fo
 QUANTITY = Column("Quantity")
 SHARE_FORMULA = Column("Formula")
 SHARES = Section(layout.ALLOCATION, "FACTORS", QUANTITY, (QUANTITY, SHARE_FORMULA, VALUE, SHOWN_UNITS))
+
+# Each of these titles is a key of the `system` block.
+LIBRARY, SUPPLIED = Column("Folder or Package", TYPED), Column("Flow", TYPED)
+STAGE, PROCESS = Column("Stage", TYPED), Column("Process", TYPED)
+LIBRARIES = Section(layout.SYSTEM, "LIBRARIES", LIBRARY, (LIBRARY, *spare()))
+PROVIDERS = Section(layout.SYSTEM, "PROVIDERS", SUPPLIED, (SUPPLIED, PROCESS))
+STAGES = Section(layout.SYSTEM, "STAGES", STAGE, (STAGE, PROCESS))
 
 CONDITION = Column("Condition", TYPED)
 MESSAGE = Column("Message")

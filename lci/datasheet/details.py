@@ -21,12 +21,12 @@ PROCESS, PARAMETER = "process", "parameter"
 _UNSHOWN = ("id", "origin", "format")
 _BY_NAME = ("causal", "notes")  # what follows these is the name of a product or a choice, dots and all
 _QUANTITY = {"formula", "unit", "uncertainty", "description"}
-_OF_A_PARAMETER = {"value", "measured", "choices", "min", "max", "lookup", *_QUANTITY}
+_OF_A_PARAMETER = {"value", "measured", "choices", "min", "max", "low", "high", "lookup", *_QUANTITY}
 _OF_A_PARAMETER |= {column.key or "" for column in columns.PARAMETERS.keyed}
 _OF_A_FLOW = {"flow", "category", "kind", "amount", "avoided", "row", *_QUANTITY}
 _OF_A_FLOW |= {column.key or "" for column in columns.FLOWS["output"].keyed}
 _OF_THE_PROCESS = {
-    *("summary", "reference", "units", "parameters", "constraints", "inputs", "outputs"),
+    *("summary", "reference", "units", "parameters", "constraints", "inputs", "outputs", "system"),
     *("scenarios", "documentation", "assumptions", "errata", "properties", "sources", "open_points"),
     *(field.key for field in (*fields.SINGLE, *fields.CONTROL, fields.METHOD, fields.ALLOCATION_NOTE)),
     *(f"allocation.{column.key}" for column in columns.BASES.keyed),

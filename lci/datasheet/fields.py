@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any
+from typing import Any, get_args
 
 from lci.datasheet import layout
 from lci.datasheet.labels import Entry, View
@@ -34,6 +34,7 @@ from lci.model import (
     scope_label,
     type_label,
 )
+from lci.model.allocation import Method
 from lci.phrases import fold, key_of
 from lci.workbooks.spots import Spot
 
@@ -103,11 +104,14 @@ META_DATA = (  # in the rows where NETL has them
 )
 RELEASES = tuple(_tick_boxes(key) for key in TICK_BOXES if key != "aggregated")  # below those, if ticked
 
-METHOD = Field(
-    layout.ALLOCATION,
-    "Method",
-    "allocation.method",
-    Notation(lambda text: None if fold(text) in ("", "none") else fold(text), lambda name: name or "none"),
+_METHOD = Notation(
+    lambda text: None if fold(text) in ("", "none") else fold(text),
+    lambda name: name or "none",
+    ("none", *get_args(Method)),
+)
+METHOD = Field(layout.ALLOCATION, "Method", "allocation.method", _METHOD)
+SUPPLIERS_METHOD = Field(
+    layout.SYSTEM, "Allocation in suppliers that name no method", "system.allocation", _METHOD
 )
 ALLOCATION_NOTE = Field(layout.ALLOCATION, "Description", "allocation.description")
 INPUTS_VALID = Field(layout.CHECKS, "Parameters and constraints are met")  # every flow waits for it

@@ -4,7 +4,7 @@ Released workbooks hold these words. Add new ones, but never change one without 
 the reader able to read the old.
 """
 
-VERSION = 2
+VERSION = 3
 
 GUIDE = "Guide"
 INFO = "Info"
@@ -15,6 +15,7 @@ FLOW_SHEET = "Flow Table"
 SCENARIOS = "Scenarios"
 MEASUREMENTS = "Measurements"
 ALLOCATION = "Allocation"
+SYSTEM = "System"
 IMPACTS = "Impacts"
 CHECKS = "Checks"
 DQI = "DQI"

@@ -35,6 +35,8 @@ class FileForm:
         """What the file has to hold for `new`, where it has `written` for `old`."""
         if old == new:
             return written
+        if path == ("system", "libraries") and (file := self.location.files.get((*path, len(old) - 1))):
+            raise ElsewhereError(file.name)  # those of an included file come last
         if not (isinstance(old, dict) and isinstance(new, dict)):
             return plain(new)
         if isinstance(written, dict) and path[-1:] == ("measured",) and written.get("table"):

@@ -59,10 +59,19 @@ class Merge:
     def _text_for(self, data: Data) -> str:
         if data == self._data:
             return self.text
+        self._check_paths(*(set(side["system"]["libraries"]) for side in (self._data, data)))
         text = self._patch.text_of(self._form.changed(self._form.written, self._data, data))
         if normal_form(self._read(text)[1]) != data:
             raise DataError("it would change more than this part of the file, as that is written.")
         return text
+
+    def _check_paths(self, old: set[str], new: set[str]) -> None:
+        """A sheet in another folder needs other paths to the same libraries, and those must stay there."""
+        if new - old and (old - new or not all((self.file.parent / path).exists() for path in new - old)):
+            raise DataError(
+                "a data sheet's paths count from its own folder. If you mean another library, write its "
+                "path in the process file."
+            )
 
     def apply(self, built: Process, edited: Process, source: str) -> tuple[list[Change], list[str]]:
         """Take over the edits from `built` to `edited`. Returns those taken, and a sentence on each other."""
@@ -134,6 +143,9 @@ def _groups(base: Data, theirs: Data, ours: Data) -> list[list[str]]:
             quantity |= {
                 k for side in sides for k, v in side.items() if isinstance(v, float | dict) and v != {}
             }
+        quantity |= {
+            end for end in ("low", "high") if base.get(end) != theirs.get(end) == theirs.get("value")
+        }
         groups.append([key for key in base if key in quantity])
     old, new = list(base), list(theirs)
     for action, start, stop, first, last in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():

@@ -16,6 +16,7 @@ from lci.drafts.scaling import tidy_number
 from lci.engine import CompiledProcess, compile_process
 from lci.errors import LciError
 from lci.model import Process, choice_name
+from lci.model.system import SystemBlock
 from lci.numerals import exact, with_unit
 from lci.plain_data import Data, filled
 
@@ -44,7 +45,9 @@ def normal_form(process: Process) -> Data:
             entry.update(formula=flow.row.formula, row=entry["row"]["values"])
     for title, values in process.scenarios.items():
         data["scenarios"][title] = dict(_setting(compiled, *setting) for setting in values.items())
-    return {key: _keyed(part) for key, part in data.items()}
+    block = (process.system or SystemBlock()).model_dump(mode="json")
+    data["system"] = _keyed(block) | {"libraries": block["libraries"]}  # one value, as their order counts
+    return {key: part if key == "system" else _keyed(part) for key, part in data.items()}
 
 
 def _setting(compiled: CompiledProcess, name: str, text: str) -> tuple[str, str]:

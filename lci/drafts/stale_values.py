@@ -6,8 +6,9 @@ import math
 from contextlib import suppress
 
 from lci.engine import CompiledProcess, Exchange, Variable
-from lci.errors import DataError
-from lci.model import REFERENCE
+from lci.errors import DataError, Fault
+from lci.model import REFERENCE, process_from_data
+from lci.plain_data import Data
 
 
 def uncovered(before: CompiledProcess, after: CompiledProcess) -> list[Variable]:
@@ -20,6 +21,21 @@ def uncovered(before: CompiledProcess, after: CompiledProcess) -> list[Variable]
         and not variable.distribution.covers(variable.default)
         and (variable.default, variable.distribution) not in known
     ]
+
+
+def widen_ranges(data: Data) -> list[tuple[str, str, float]]:
+    """Move each low or high out to a value beyond it. Returns the parameter, the end and its old number."""
+    moved = []
+    for name, entry in data["parameters"].items():
+        try:
+            if (entry.get("low"), entry.get("high")) != (None, None):
+                part = {key: data[key] for key in ("name", REFERENCE, "units", "check_units")}
+                process_from_data(part | {"parameters": {name: entry}})
+        except DataError as error:
+            for facts in (problem.facts for problem in error.problems if problem.kind is Fault.BEYOND_RANGE):
+                entry[facts["end"]] = facts["value"]
+                moved.append((name, facts["end"], facts["limit"]))
+    return moved
 
 
 def left_behind(before: CompiledProcess, after: CompiledProcess) -> list[Exchange]:

@@ -27,7 +27,7 @@ from lci.formula import (
     strict_arithmetic,
     to_text,
 )
-from lci.model import Metadata, Process
+from lci.model import Metadata, Process, is_of_supplier
 from lci.notices import Notice
 from lci.phrases import fold, listing, nearest, quoted, suggest
 from lci.units import UnitSystem
@@ -83,7 +83,7 @@ class CompiledProcess(Calculator):
 
     def left_out_of(self, scenario: str) -> list[str]:
         names = self.process.scenarios[scenario]
-        return [name for name in names if "." in plain_name(name) and self.within(name) is None]
+        return [name for name in names if is_of_supplier(name, self.process.handle)]
 
     def variable(self, name: str) -> Variable:
         declared = self.parameter_name(name)

@@ -170,7 +170,8 @@ class Providers:
 
     def advice_on_process(self, text: str) -> str:
         names = (name for shelf in self.shelves for m in shelf.members for name in (m.name, m.handle))
-        return did_you_mean(nearest(text, names)) or " 'lci list TEXT --library PATH' finds one."
+        advice = did_you_mean(nearest(text, names)) or " 'lci list TEXT --library PATH' finds one."
+        return advice + self.owner.location.advice_on_folder
 
     def _unnamed(self, port: Port, shelves: Sequence[Shelf], without: str | None) -> Choice:
         """The makers of a reference flow come first, on any shelf. Then come co-products, and plain names."""

@@ -125,17 +125,22 @@ class SupplyChain:
         """One message for all flows that have several makers, those with the most users first."""
         undecided = sorted((self._undecided | self._rivalled).items(), key=lambda pair: -len(pair[1]))
         names = Counter(fold(ports[0].name) for _, ports in undecided)
-        lines = ["system:", "  providers:"]
+        location = self.providers.owner.location
+        lines = [] if location.is_workbook else ["system:", "  providers:"]
         for options, ports in undecided:
             flow = ports[0].name if names[fold(ports[0].name)] == 1 else ports[0].id
-            lines.append(f"    {_line(flow, options)}; used {count(len(ports), 'time')}")
+            lines.append(
+                f"    {_line(flow, options, location.is_workbook)}; used {count(len(ports), 'time')}"
+            )
         lines = list(dict.fromkeys(lines))
         flows = "1 flow has" if len(undecided) == 1 else f"{len(undecided)} flows have"
         advice = (
             "Choose one for each, and add these lines to the process, or to its system: block if it has one:"
         )
+        if location.is_workbook:
+            advice = "Give each a row under PROVIDERS on the sheet System, with one process, without quotes:"
         problem = Problem(f"{flows} several makers.", advice="\n".join([advice, "", *lines]))
-        return self.providers.owner.location.problem(("system",), problem)
+        return location.problem(("system", "providers") if location.is_workbook else ("system",), problem)
 
     def _listed(self) -> dict[Member, str]:
         """The stage of each process that the block lists."""
@@ -201,11 +206,13 @@ class SupplyChain:
         yield from self.providers.notices()
 
 
-def _line(flow: str, options: Sequence[Offer]) -> str:
+def _line(flow: str, options: Sequence[Offer], as_row: bool = False) -> str:
     """An entry for `providers`, with all makers in its comment. Namesakes go by their handles."""
     members = list(dict.fromkeys(member for member, _ in options))
     names = Counter(fold(member.name) for member in members)
     texts = sorted(member.name if names[fold(member.name)] == 1 else member.handle for member in members)
+    if as_row:
+        return f"Flow: {yaml_text(flow)}   Process: {listing(map(yaml_text, texts), 'or', len(texts))}"
     return (
         f"{yaml_text(flow)}: {yaml_text(texts[0])}  # could come from {listing(map(yaml_text, texts), 'or')}"
     )

@@ -135,8 +135,9 @@ class Inspection:
                 for problem in error.problems:
                     yield finding(self.process, "error", "scenario", path, problem.message)
                 continue
+            expected = (*self.result.notices, *self.compiled.scenario_notices(name))
             for notice in about_amounts(notices):
-                if notice not in self.result.notices:
+                if notice not in expected:
                     yield self._warning(
                         "scenario", path, f"scenario {quoted(name)}: {notice.problem.message}"
                     )

@@ -59,7 +59,7 @@ class PatchedFile(Merge):
         """Apply a sheet's edits. Returns those applied, and the open points, which the file gets too."""
         assert sheet.returned
         built, edited = sheet.returned.versions(scenario)
-        unedited = sheet.returned.set_cells
+        unedited = sheet.returned.set_cells(scenario)
         notes.add(notice for notice in sheet.notes.told if notice.problem.cell not in unedited)
         changes, points = self.apply(built, edited, sheet.file)
         doubts = (point for point in sheet.open_points if point not in edited.open_points)

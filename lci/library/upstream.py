@@ -50,8 +50,8 @@ class Linker:
             try:
                 yield self._library(Path(os.path.normpath(folder / name.replace("\\", "/"))))
             except UsageError as error:
-                problem = owner.location.problem(("system", "libraries", number), f"libraries: {error}")
-                raise DataError([problem]) from None
+                message = f"libraries: {error}{owner.location.advice_on_folder}"
+                raise DataError([owner.location.problem(("system", "libraries", number), message)]) from None
 
     @collector_paused()
     def link(self, process: Process, like: Process | None = None) -> System:

@@ -35,6 +35,7 @@ from lci.model.parameters import (
     Parameter,
     choice_name,
     choice_value,
+    is_of_supplier,
     name_fault,
 )
 from lci.model.process import OPEN_POINTS, Process, literal_prose
@@ -85,6 +86,7 @@ __all__ = [
     "derived_id",
     "flow_tables",
     "is_include_file",
+    "is_of_supplier",
     "literal_prose",
     "name_fault",
     "process_data",

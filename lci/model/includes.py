@@ -106,18 +106,21 @@ class _Includes:
 
     def add_block(self, block: Data, path: Path) -> None:
         """An included `system` block fills in what the process's own leaves open."""
-        own = self.raw.data.setdefault("system", {})
+        own, files = self.raw.data.setdefault("system", {}), self.raw.location.files
         folder = path.parent.relative_to((self.raw.location.file or Path()).parent)
         for key, entry in block.items() if isinstance(own, dict) else ():
             if key == "libraries":
                 entry = [(folder / str(name)).as_posix() for name in _listed(entry)]
             if key not in own:
-                own[key], self.raw.location.files["system", key] = entry, path
+                own[key], files["system", key] = entry, path
             elif key == "libraries":
+                files |= {("system", key, n): path for n, _ in enumerate(entry, len(_listed(own[key])))}
                 own[key] = [*_listed(own[key]), *entry]
             elif isinstance(entry, dict) and isinstance(own[key], dict):
                 taken = set(map(fold, own[key]))
-                own[key] = {name: item for name, item in entry.items() if fold(name) not in taken} | own[key]
+                added = {name: item for name, item in entry.items() if fold(name) not in taken}
+                files |= {("system", key, name): path for name in added}
+                own[key] = added | own[key]
 
     def add(self, section: str, name: str, entry: object, location: Location) -> None:
         if (known := self.known.get((section, fold(name)))) is not None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from lci import limits
 from lci.errors import DataError, Problem
+from lci.files import WORKBOOK_SUFFIXES
 from lci.notices import Notice, Weight
 
 KeyPath = tuple[str | int, ...]
@@ -37,6 +38,19 @@ class Location:
     @property
     def files_read(self) -> tuple[Path, ...]:
         return (self.file, *self.inputs) if self.file else self.inputs
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.file is not None and self.file.suffix.lower() in WORKBOOK_SUFFIXES
+
+    @property
+    def advice_on_folder(self) -> str:
+        """What to add where a supplier or a library is not found."""
+        advice = (
+            " Paths and suppliers are looked for from this workbook's folder. If it was built from a process "
+            "file in another, copy it into that folder."
+        )
+        return advice if self.is_workbook else ""
 
     def problem(self, path: KeyPath, what: str | Problem) -> Problem:
         """A problem at `path`, or at the nearest part around it that the file has."""

@@ -10,7 +10,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from lci.errors import DataError, Fault, Problem
-from lci.formula import NAME, RESERVED
+from lci.formula import NAME, RESERVED, plain_name
 from lci.model.fields import FrozenDict, Keyed, Line, Lines, Real, Record, Text, look_alikes
 from lci.model.numbers import Measured, Published, Uncertainty
 from lci.model.quantities import carries_unit, with_units_apart
@@ -31,6 +31,11 @@ def name_fault(name: str) -> str | None:
             "that starts with a letter, such as PM2_5."
         )
     return None
+
+
+def is_of_supplier(name: str, handle: str) -> bool:
+    """Whether a scenario of the process `handle` means another's parameter, as `haul.distance` does."""
+    return "." in plain_name(name) and not fold(name).startswith(f"{fold(handle)}.")
 
 
 def choice_name(choices: Mapping[str, float], value: float | None) -> str | None:
@@ -161,20 +166,20 @@ class Parameter(Record):
             advice = "Sweep its choices." if self.choices else "Give them to a parameter that has a value."
             what = "a switch" if self.choices else "a formula" if self.formula else "a table's column"
             raise DataError(f"{what} cannot have low or high. {advice}")
-        given = {
-            "min": self.min,
-            "low": self.low,
-            "the value": self.default,
-            "high": self.high,
-            "max": self.max,
-        }
-        numbers = [(name, number) for name, number in given.items() if number is not None]
-        for (name, number), (other, limit) in pairwise(numbers):
-            if number > limit and {name, other} & {"low", "high"}:
-                raise DataError(
-                    f"{name} {exact(number)} is above {other} {exact(limit)}. "
-                    "Low and high must lie around the value, and within min and max."
-                )
+        advice = "Low and high must lie around the value, and within min and max."
+        given = {"min": self.min, "low": self.low, "high": self.high, "max": self.max}
+        limits = {name: number for name, number in given.items() if number is not None}
+        for (name, number), (other, limit) in pairwise(limits.items()):
+            if number > limit:
+                raise DataError(f"{name} {exact(number)} is above {other} {exact(limit)}.", advice)
+        value = self.default
+        if not limits.get("min", value) <= value <= limits.get("max", value):
+            return  # which compiling reports
+        if not limits.get("low", value) <= value <= limits.get("high", value):
+            end, side = ("low", "below") if value < limits.get("low", value) else ("high", "above")
+            finding = f"the value {exact(value)} is {side} {end} {exact(limits[end])}."
+            facts = {"value": value, "end": end, "limit": limits[end]}
+            raise DataError(Problem(finding, advice=advice, kind=Fault.BEYOND_RANGE, facts=facts))
 
 
 class Constraint(Record):

@@ -38,7 +38,8 @@ def json_schema() -> dict[str, Any]:
     parts["Flow"]["anyOf"] = [{"required": parts["Flow"].pop("required")}, {"required": ["table"]}]
     schema["properties"]["include"] = {
         "type": ["array", "string"],
-        "description": "Files beside this one with parameters, units and sources that processes share.",
+        "description": "Files beside this one with the parameters, units, sources or system that processes "
+        "share.",
     }
     for field in parts["Metadata"]["properties"].values():
         if "enum" in field.get("items", {}):

@@ -19,6 +19,7 @@ from lci.datasheet.reader.pairs import content
 from lci.datasheet.record import Record
 from lci.drafts.edits import REMOVE, Edits
 from lci.drafts.quotes import without_prose
+from lci.drafts.stale_values import widen_ranges
 from lci.engine import compile_process
 from lci.errors import DataError, LciError, Problem
 from lci.model import KeyPath, Location, process_from_data
@@ -53,10 +54,15 @@ class Comparison:
         self.traced_sheets: set[str] = set()  # those that formulas draw on
         self.cells: dict[KeyPath, str] = {}  # where the parts stand that are not on Data Summary
         self.inputs: list[Path] = []  # the other files that were read
+        self.moved_ends: dict[str, str] = {}  # by parameter, the cell of a Low or High that its value moved
         self._set: dict[KeyPath, tuple[Spot, Any]] = {}
 
     def _check(self, data: Data) -> None:
-        """Quotes in prose are mended afterwards, so they do not count."""
+        """Quotes in prose are mended afterwards, so they do not count.
+
+        Nor does a value beyond Low or High.
+        """
+        widen_ranges(data)
         compile_process(without_prose(process_from_data(data)).located(Location(cells=self.edited_cells)))
 
     def units(self) -> UnitSystem:

@@ -22,6 +22,8 @@ from lci.workbooks.spots import Spot
 _WORDS = {
     "min": "minimum",
     "max": "maximum",
+    "low": "Low",
+    "high": "High",
     "uncertainty": "distribution",
     "measured": "replicates",
     "published": "published figure",
@@ -101,8 +103,7 @@ def _figure(figure: Any, conversion: Conversion) -> Data | None:
 
 
 _CONVERTERS: dict[str, Callable[[Any, Conversion], object]] = {
-    "min": _limit,
-    "max": _limit,
+    **dict.fromkeys(("min", "max", "low", "high"), _limit),
     "uncertainty": _distribution,
     "published": _figure,
 }

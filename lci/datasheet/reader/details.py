@@ -15,6 +15,7 @@ from lci.drafts.edits import REMOVE
 from lci.errors import DataError
 from lci.model import REFERENCE, KeyPath, Location, process_data, read_data
 from lci.phrases import fold, listing, quoted
+from lci.plain_data import filled
 
 _Key = tuple[str, str, KeyPath]  # side, name, and the place within that subject
 _ON_OTHER_SHEETS = ("parameters", "inputs", "outputs", "sources", "scenarios", "properties")
@@ -61,7 +62,7 @@ def _emptied(key: _Key, left: dict[_Key, Entry]) -> _Key:
 def _path(rows: MatchedRows, key: _Key) -> KeyPath:
     side, name, path = key
     if "" in path or -1 in path:
-        raise DataError("its Key is missing or malformed. Write one such as provider or operations.1.")
+        raise DataError("its Key is missing or malformed. Write one such as cas or operations.1.")
     if side != PROCESS:
         return (*rows.find(side, name).path, *path)
     if path[0] in _ON_OTHER_SHEETS:
@@ -72,7 +73,8 @@ def _path(rows: MatchedRows, key: _Key) -> KeyPath:
 def _include(comparison: Comparison, edit: CellEdit, name: str) -> None:
     """Add what an included file beside the workbook holds."""
     data = {"name": "?", REFERENCE: {"flow": "?", "unit": "kg"}, "include": [name]}
-    included = read_data(data, Location(Path(comparison.after.file)))
+    block = filled(comparison.edits.so_far()["system"] or {})
+    included = read_data(data | {"system": block or None}, Location(Path(comparison.after.file)))
     if included.location.problems:
         raise DataError(" ".join(map(str, included.location.problems)))
     own = {fold(key) for key in comparison.edits.so_far()["parameters"]}
@@ -80,5 +82,6 @@ def _include(comparison: Comparison, edit: CellEdit, name: str) -> None:
         raise DataError(f"{listing(both)} stands in {quoted(name)} too. Keep it in one place, or rename one.")
     comparison.inputs += included.location.inputs
     included_data = process_data(included)
+    edit.changes |= {("system", key): value for key, value in included_data.get("system", {}).items()}
     for section in ("parameters", "units", "sources"):
         edit.fallbacks |= {(section, key): value for key, value in included_data.get(section, {}).items()}

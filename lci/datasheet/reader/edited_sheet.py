@@ -20,16 +20,20 @@ from lci.datasheet.reader.parameters import Parameters
 from lci.datasheet.reader.returned import Returned
 from lci.datasheet.reader.rows import MatchedRows
 from lci.datasheet.reader.scenarios import read_scenarios
+from lci.datasheet.reader.system_block import read_system
 from lci.datasheet.reader.table_formulas import follow_formulas
 from lci.datasheet.reader.tables import read_tables
 from lci.datasheet.reader.totals import Totals
 from lci.datasheet.reader.unread_cells import added_sheets, report_unread
 from lci.datasheet.record import Record
 from lci.drafts.quotes import with_valid_quotes
+from lci.drafts.stale_values import widen_ranges
 from lci.errors import DataError, Fault, Problem
 from lci.model import KeyPath, Location, Process
 from lci.notices import Notes, Weight
+from lci.numerals import exact
 from lci.phrases import fold, listing
+from lci.plain_data import Data
 from lci.tables import Workbook
 from lci.workbooks.spots import Spot
 
@@ -55,6 +59,7 @@ def read_own(workbook: Workbook, record: Record, notes: Notes, *, strict: bool) 
     read_constraints(comparison)
     read_open_points(comparison)
     read_allocation(comparison, amounts)
+    read_system(comparison)
     read_details(rows)
     descriptions.read()
     amounts.settle(added_sheets(comparison))
@@ -67,6 +72,7 @@ def read_own(workbook: Workbook, record: Record, notes: Notes, *, strict: bool) 
     if strict and comparison.mistakes:
         raise DataError(_causes(comparison.mistakes))
     data, places = comparison.edits.applied(taken)
+    _make_room(rows, data)
     process, frozen = with_valid_quotes(data, comparison.compiled, descriptions.values)
     if frozen:
         gone = listing(dict.fromkeys(frozen))
@@ -92,6 +98,17 @@ def _sorted_out(comparison: Comparison) -> list[CellEdit]:
         if edit.doubt:
             comparison.notes.tell(edit.spot, edit.doubt, Weight.AMOUNT)
     return taken
+
+
+def _make_room(rows: MatchedRows, data: Data) -> None:
+    """A value beyond its Low or High counts, and moves that end."""
+    for name, end, was in widen_ranges(data):
+        row = next((row for row in rows.parameters if fold(row.name) == fold(name)), None)
+        spot = row.new.peek(end, VALUE) if row else Spot()
+        rows.comparison.moved_ends[row.key or name if row else name] = spot.where
+        now = exact(data["parameters"][name][end])
+        message = f"{name} is {now}, beyond its {end} of {exact(was)}, so lci takes {now} as {end}."
+        rows.comparison.notes.tell(spot, f"{message} Give it a new range.", Weight.AMOUNT)
 
 
 def _causes(mistakes: list[tuple[CellEdit, Problem]]) -> list[Problem]:

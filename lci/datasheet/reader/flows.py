@@ -12,6 +12,7 @@ from lci.datasheet.columns import (
     PARAMETER,
     PARAMETER_UNIT,
     PARAMETER_VALUE,
+    PROVIDER,
     TOTAL,
     TOTAL_UNIT,
     TYPE,
@@ -37,7 +38,7 @@ from lci.units import split_quantity
 from lci.workbooks.flow_names import flow_names, folder_kind
 from lci.workbooks.spots import Spot
 
-_IDENTITY = ("id", "cas", "provider", "origin")
+_IDENTITY = ("id", "cas", "origin")
 _Change = tuple[Spot, Spot]  # a cell as it was written, and now
 
 
@@ -108,7 +109,8 @@ class Flows:
         flow = exchange.flow
         with self.comparison.editing(spot) as edit:
             label = one_line(spot.words())
-            keys: Data = flow_names(label) | dict.fromkeys(_IDENTITY)
+            identity = _IDENTITY if PROVIDER in row.new else (*_IDENTITY, "provider")  # what is seen stays
+            keys: Data = flow_names(label) | dict.fromkeys(identity)
             if exchange.info.with_folder != flow.flow and (parts := split_folder(label))[1]:
                 keys["flow"], keys["category"] = parts
             if not (exchange.info.is_reference or row.changed(TYPE)):
@@ -121,7 +123,7 @@ class Flows:
             edit.follow_up = rename_flow(
                 self.rows.own_labels(exchange), label, is_product=exchange.is_product
             )
-            if lost := [key for key in _IDENTITY if getattr(flow, key)]:
+            if lost := [key for key in identity if getattr(flow, key)]:
                 edit.notes.append(
                     f"renamed, {quoted(flow.name)} counts as another flow, and loses its {listing(lost)}."
                 )

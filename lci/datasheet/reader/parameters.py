@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 
 from lci.datasheet import columns, layout
-from lci.datasheet.columns import CHOICE, COMMENTS, FORMULA, IN_FORCE, MAX, MIN, NAME, UNITS, VALUE
+from lci.datasheet.columns import CHOICE, COMMENTS, FORMULA, HIGH, IN_FORCE, LOW, MAX, MIN, NAME, UNITS, VALUE
 from lci.datasheet.notations import has_unit
 from lci.datasheet.reader.amounts import Amounts
 from lci.datasheet.reader.cell_edits import CellEdit
@@ -14,8 +15,9 @@ from lci.datasheet.reader.changed_units import rescale
 from lci.datasheet.reader.renames import rename_parameter
 from lci.datasheet.reader.rows import MatchedRow, MatchedRows
 from lci.errors import DataError
+from lci.formula import LCI, to_text
 from lci.model import Parameter, choice_name, choice_value, name_fault
-from lci.numerals import NUMBER
+from lci.numerals import NUMBER, exact, is_number
 from lci.phrases import fold, listing
 from lci.plain_data import Data
 from lci.units import split_quantity
@@ -29,8 +31,11 @@ _REPLACED_BY = {
         "lookup": "column of the switch table",
         "uncertainty": "uncertainty",
         "choices": "choices",
+        "low": "Low",
+        "high": "High",
     },
 }
+_EQUATION = re.compile(rf"\s*Entered as [^=]* = -?{NUMBER}\.")
 _CHOICES = re.compile(rf"(?:^|\s){layout.CHOICES}\s*((?:-?{NUMBER})\s*=[^\n]*)$")
 
 
@@ -72,8 +77,23 @@ class Parameters:
             else:
                 keys |= self._replacing(row, declared, amount, edit)
             edit.changes |= {(*row.path, key): value for key, value in keys.items()}
+            if isinstance(amount.get("value"), float) and not edit.was_set:
+                edit.follow_up = self._keeping_equation(row, edit.spot, amount["value"])
             if declared:
                 rescale(self.comparison, edit, row.path, declared, keys)
+
+    def _keeping_equation(self, row: MatchedRow, spot: Spot, value: float) -> Callable[[Data], None]:
+        """An input that was typed as `=3/20+0.01` says so in its description, until it gets another value."""
+        equation = to_text(self.amounts.tree(spot), LCI) if spot.formula else exact(value)
+        sentence = "" if is_number(equation) else f"Entered as {equation} = {exact(value)}."
+
+        def follow_up(data: Data) -> None:
+            entry = data["parameters"].get(row.path[1], {})
+            text = entry.get("description") or ""
+            if entry.get("value") == value and (sentence or _EQUATION.search(text)):
+                entry["description"] = f"{_EQUATION.sub('', text)} {sentence}".strip() or None
+
+        return follow_up
 
     def _place_in_force(self, switch: str) -> int:
         """Which row of a switch's table the sheet shows, counted from 0."""
@@ -90,7 +110,7 @@ class Parameters:
 
     def _range(self, row: MatchedRow, edit: CellEdit) -> Data:
         limits: Data = {}
-        for heading, key in ((UNITS, "unit"), (MIN, "min"), (MAX, "max")):
+        for heading, key in ((UNITS, "unit"), (MIN, "min"), (MAX, "max"), (LOW, "low"), (HIGH, "high")):
             if row.changed(heading) and (row.key or row.new[heading].cell):
                 edit.spot = spot = row.new[heading]
                 if key == "unit" or not spot.cell or (spot.stored is None and has_unit(spot.text)):
@@ -107,6 +127,7 @@ class Parameters:
         keys: Data = {"value": None, "formula": None, "measured": None, "lookup": None}
         if kind == "formula":
             keys |= {"uncertainty": None, "choices": {}, "notes": {}, "adjustable": False}
+            keys |= {end: None for end in ("low", "high") if getattr(declared, end, None) is not None}
         else:
             self.typed.append(row)
         if lost := [words for key, words in _REPLACED_BY[kind].items() if getattr(declared, key, None)]:

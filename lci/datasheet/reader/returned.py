@@ -9,6 +9,7 @@ from lci.datasheet.reader.cell_edits import CellEdit
 from lci.datasheet.reader.changed_cells import Comparison
 from lci.drafts.edits import Edits
 from lci.drafts.quotes import with_valid_quotes
+from lci.drafts.stale_values import widen_ranges
 from lci.model import Process, process_from_data
 
 _OF_A_VALUE = ("value", "formula", "measured", "lookup")
@@ -20,10 +21,13 @@ class Returned:
     taken: Sequence[CellEdit]
     quoted: Mapping[str, float]  # the values that the sheet's prose showed
 
-    @property
-    def set_cells(self) -> set[str]:
-        """The cells whose value the build had set. What the reading says of them is about no edit."""
-        return {edit.spot.where for edit in self.taken if edit.was_set and edit.setting}
+    def set_cells(self, scenario: str | None) -> set[str]:
+        """The cells whose value the build had set, and a Low or High that only a scenario's or such a value
+        has moved. What the reading says of them is about no edit.
+        """
+        names = {edit.setting[0] for edit in self.taken if edit.setting and (edit.was_set or scenario)}
+        ends = {cell for name, cell in self.comparison.moved_ends.items() if name in names}
+        return ends | {edit.spot.where for edit in self.taken if edit.was_set and edit.setting}
 
     def new_units(self, scenario: str | None) -> list[CellEdit]:
         """In a scenario's variant, an input's new unit could be meant for the scenario or for the process."""
@@ -39,7 +43,8 @@ class Returned:
         edits = [_redirected(edit, scenario) for edit in self.comparison.edits.edits if edit in taken]
         applier = Edits(built.model_dump(mode="json"), process_from_data, edits)
         applier.orders = self.comparison.edits.orders
-        return built, with_valid_quotes(applier.so_far(), self.comparison.compiled, self.quoted)[0]
+        widen_ranges(data := applier.so_far())
+        return built, with_valid_quotes(data, self.comparison.compiled, self.quoted)[0]
 
 
 def _redirected(edit: CellEdit, scenario: str | None) -> CellEdit:

@@ -12,7 +12,8 @@ from lci.datasheet.reader.changed_units import check_unit
 from lci.datasheet.reader.renames import rename_scenario
 from lci.datasheet.reader.rows import MatchedRows
 from lci.drafts.edits import REMOVE
-from lci.numerals import exact, with_unit
+from lci.model import is_of_supplier
+from lci.numerals import exact, is_number, with_unit
 from lci.phrases import fold, key_of
 from lci.workbooks.spots import Spot
 
@@ -47,11 +48,15 @@ def read_scenarios(rows: MatchedRows) -> None:
         {e.peek(columns.SUBJECT).text: e.peek(columns.SHOWN_UNITS) for e in t.entries} for t in tables
     )
 
+    handle = comparison.record.handle
+    of_suppliers = {name for name in now_in if is_of_supplier(name, handle)}
+    units |= {name: now_in[name].text for name in of_suppliers}
+
     def unit_of(name: str) -> str | None:
         check_unit(was_in.get(name, Spot()), now_in[name], units.get(name))
         return units.get(name)
 
-    _defaults(comparison, old.pop(base)[1], new.pop(base)[1], unit_of)
+    _defaults(comparison, old.pop(base)[1], new.pop(base)[1], unit_of, of_suppliers)
     comparison.after.read.update(spot.place for name, spot in now_in.items() if spot.text == units.get(name))
     gone = [name for name in old if name not in new]
     order = comparison.edits.orders[("scenarios",)] = []
@@ -59,7 +64,7 @@ def read_scenarios(rows: MatchedRows) -> None:
         was = name if name in old else next((n for n in gone if old[n][0].column == heading.column), None)
         gone = [other for other in gone if other != was]
         written = dict(comparison.process.scenarios.get(was or "", {}))
-        keys = {fold(key): key for key in written}
+        keys = {fold(key).removeprefix(f"{fold(handle)}."): key for key in written}
         path = ("scenarios", was or name)
         order.append(was or name)
         if was != name:
@@ -69,11 +74,17 @@ def read_scenarios(rows: MatchedRows) -> None:
                 else:
                     edit.changes[path] = {}
         before = old[was][1] if was else {}
-        for parameter in {**before, **cells}:
+        for parameter in [*(name for name in before if name not in cells), *cells]:
             spot, key = cells.get(parameter), keys.get(fold(parameter), parameter)
-            if spot is None or is_changed(before.get(parameter, Spot()), spot):
+            has_new_unit = parameter in of_suppliers and units[parameter]
+            if spot is None or has_new_unit or is_changed(before.get(parameter, Spot()), spot):
                 with comparison.editing(spot or heading) as edit:
-                    if spot and spot.cell:
+                    if spot and spot.cell and parameter in of_suppliers:  # as typed, so 15% stays that
+                        text = spot.words()
+                        edit.changes[*path, key] = with_unit(
+                            text, units[parameter] if is_number(text) else None
+                        )
+                    elif spot and spot.cell:
                         edit.changes[*path, key] = _setting(
                             comparison, edit, spot, parameter, unit_of(parameter)
                         )
@@ -94,12 +105,19 @@ def _setting(comparison: Comparison, edit: CellEdit, spot: Spot, name: str, unit
 
 
 def _defaults(
-    comparison: Comparison, old: dict[str, Spot], new: dict[str, Spot], unit_of: Callable[[str], str | None]
+    comparison: Comparison,
+    old: dict[str, Spot],
+    new: dict[str, Spot],
+    unit_of: Callable[[str], str | None],
+    of_suppliers: set[str],
 ) -> None:
     """The flows follow these cells too. A Value typed on Data Summary is read later, and wins."""
     for name, spot in new.items():
         was = old.get(name, Spot())
-        if was.formula:
+        if name in of_suppliers:
+            if spot.cell:
+                comparison.refuse(spot, f"the default of {name} is its supplier's. Type it under a scenario.")
+        elif was.formula:
             if comparison.has_formulas and not spot.formula:
                 comparison.refuse(spot, f"{name} comes from its replicates or its table. Change it there.")
         elif name not in old:
@@ -109,7 +127,7 @@ def _defaults(
                 )
         elif is_changed(was, spot):
             with comparison.editing(spot) as edit:
-                unit, is_number = unit_of(name), spot.stored is not None or not spot.text
+                unit, is_plain = unit_of(name), spot.stored is not None or not spot.text
                 edit.changes["parameters", name, "value"] = comparison.picked_row(name, spot) or (
-                    edit.number(spot, unit) if is_number else spot.words()
+                    edit.number(spot, unit) if is_plain else spot.words()
                 )

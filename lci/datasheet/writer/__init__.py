@@ -22,6 +22,7 @@ from lci.datasheet.writer.live import Live
 from lci.datasheet.writer.measurements import measurement_page
 from lci.datasheet.writer.prose import assumptions_page, documentation_page
 from lci.datasheet.writer.scenarios import scenario_page
+from lci.datasheet.writer.system_block import system_page
 from lci.datasheet.writer.tables import add_totals, table_pages
 from lci.datasheet.writer.xlsx import finish, workbook_bytes
 from lci.engine import Result, calculate
@@ -57,7 +58,7 @@ def _workbook(live: Live, notify: Notify, guide: Page | None = None) -> bytes:
         scenario_page(live),
     ]
     add_totals(live)
-    front += [measurement_page(live), allocation_page(live), impacts_page(live)]
+    front += [measurement_page(live), allocation_page(live), system_page(live), impacts_page(live)]
     texts = [assumptions_page(live), documentation_page(live), details_page(live)]
     # These list the quotes, factors and parts that the pages before them have used.
     lists = [checks_page(live), dqi_page(live), conversion_page(live)]

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import get_args
 
 from lci.datasheet import columns, fields, layout
 from lci.datasheet.columns import Column
 from lci.datasheet.writer.grid import Cell, Page, RowContent, drop_down, ref
 from lci.datasheet.writer.live import Live
 from lci.formula import LCI, to_text
-from lci.model.allocation import Method
 
 _BASES_NOTE = (
     "For each product, fill in the column of the method: a Price such as 0.2 USD/kg, a Mass or Energy per "
@@ -34,7 +32,7 @@ def allocation_page(live: Live) -> Page | None:
         return None
     page = Page(layout.ALLOCATION, [1, 2, 36, 34, 16, 16, 14, 14, 14])
     page.put(1, 2, Cell("Allocation", "title"))
-    methods = drop_down(["none", *get_args(Method)])
+    methods = drop_down(fields.METHOD.notation.options)
     page.put(2, 3, Cell(fields.METHOD.label, "wrap label"))
     page.put(2, 4, Cell(fields.METHOD.text(live.process), live.open_style("wrap bold"), validation=methods))
     page.line(4, _METHODS.get(shares.method, "The shares are given, and must sum to 1."), "note")

@@ -27,9 +27,11 @@ _ROOM = {"input": 8, "output": 70}
 _TEXTS = {  # the least and the greatest width of a column of text, and the columns whose texts stand in it
     columns.NAME: (16, 25, [columns.NAME]),
     columns.FORMULA: (19, 30, [columns.FORMULA, columns.FLOW]),
+    columns.LOW: (11, 22, [columns.PROVIDER]),
     columns.REFERENCES: (11, 14, [columns.REFERENCES]),
     columns.COMMENTS: (19, 28, [columns.COMMENTS]),
 }
+_SELDOM_USED = (columns.LOW, columns.HIGH, columns.PROVIDER, columns.BELOW_HIGH)
 _UNCHECKED = " Units are labels only (check_units: false): nothing is checked or converted."
 _IN_FORCE_NOTE = (
     "Type in the yellow cells. Where In Force is filled, the flows use that: the selected scenario's "
@@ -37,11 +39,13 @@ _IN_FORCE_NOTE = (
 )
 _HOW_PARAMETERS = (
     "A name, a Value and its Units, such as heating_value, 1020, Btu/scf. Or a name, a Formula and the "
-    "Units you want, such as gas, reference / efficiency / heating_value, scf. Type no conversion factors."
+    "Units you want, such as gas, reference / efficiency / heating_value, scf. Type no conversion factors. "
+    "Low and High, a Value's plausible range, are optional."
 )
 _HOW_FLOWS = {
     "input": "A Flow Name, its Units and Type, and either a Value or a formula under Parameter, such as "
-    "gas. Where a row has both, the Value is a factor that multiplies the formula.",
+    "gas. Where a row has both, the Value is a factor that multiplies the formula. Provider is optional: "
+    "the process that supplies it.",
     "output": "An emission names where it goes, as in Methane [air], and needs no Type. A factor may stand "
     "under Value with its own Units, such as 2.3 lb/MMscf, and what it multiplies under Parameter.",
 }
@@ -54,8 +58,8 @@ def summary_page(live: Live) -> Page:
         side: [flow_row(live, e) for e in exchanges if e.info.direction == side] for side in layout.FLOWS
     }
     rows = [*parameters, *flows["input"], *flows["output"]]
-    has_written = any(isinstance(row, Mapping) and row.get(columns.WRITTEN) for row in rows)
-    headings = _headings(live, columns.PARAMETERS, has_written)
+    used = {column for row in rows if isinstance(row, Mapping) for column in row if row[column] is not None}
+    headings = _headings(live, columns.PARAMETERS, used)
     page = Page(
         layout.SUMMARY,
         [1, 2, *(_width(live, column, rows) for column in headings)],
@@ -67,7 +71,7 @@ def summary_page(live: Live) -> Page:
     _meta_data(page, live)
     _parameters(page, live, headings, parameters)
     for side in get_args(Direction):
-        own = _headings(live, columns.FLOWS[side], has_written)
+        own = _headings(live, columns.FLOWS[side], used)
         page.table(layout.FLOWS[side], _flow_note(live, side), own, flows[side], room=live.room(_ROOM[side]))
     if len(rows) > _ROWS_IN_VIEW:
         _lasting_headings(page)
@@ -85,12 +89,14 @@ def _width(live: Live, column: Column, rows: list[RowContent]) -> float:
     return most if live.is_source else min(max(least, longest + 3), most)
 
 
-def _headings(live: Live, section: columns.Section, has_written: bool) -> list[Column]:
-    """A table's columns, without those that this process has no use for."""
+def _headings(live: Live, section: columns.Section, used: set[Column]) -> list[Column]:
+    """A table's columns. Those that this process has no use for are left out, or follow the printed ones."""
     absent = [] if live.compiled.shares.method else [columns.ALLOCATED, columns.ABOVE_TYPE]
-    if not has_written:
+    if columns.WRITTEN not in used:
         absent.append(columns.WRITTEN)
     shown_columns = [column for column in section.columns if column not in absent]
+    if not live.is_source and used.isdisjoint(_SELDOM_USED):
+        shown_columns.sort(key=_SELDOM_USED.__contains__)
     if not live.switch_tables and columns.CHOICE in shown_columns:
         shown_columns[shown_columns.index(columns.CHOICE)] = replace(
             columns.CHOICE, heading="", width=7, typed=False

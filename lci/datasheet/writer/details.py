@@ -10,7 +10,7 @@ from lci.datasheet.writer.prose import shown_text
 
 _NOTE = (
     "Any other key of a process file. Of is process, parameter, input or output, and Name says which one. "
-    "As examples, an input may have provider or cas, and a parameter published."
+    "As examples, an input may have cas, and a parameter published."
 )
 _USUAL = {
     "metadata.location": "The location's code for exports, such as US",

@@ -15,7 +15,8 @@ _STEPS = (
         "2. Parameters",
         "Give each a name, a Value and its Units: efficiency, 80, %. For a computed one, "
         "write a Formula with names in place of the Value: reference / efficiency / heating_value. "
-        "Type no conversion factors, as lci converts and checks the units.",
+        "Type no conversion factors, as lci converts and checks the units. "
+        "Low and High are a value's plausible range, and Min. and Max. what is allowed.",
     ),
     (
         "3. Flows",
@@ -34,6 +35,11 @@ _STEPS = (
         "Save the workbook, and give it to lci:\n"
         "    lci calc {0}\n    lci build {0}\n    lci export {0} --to openlca -o package.zip\n"
         "lci names the cell of each mistake. The build gives a data sheet with live formulas, and a PDF.",
+    ),
+    (
+        "6. Suppliers",
+        f"To include what supplies your inputs, name a library on {layout.SYSTEM}, and add --upstream. "
+        "That sheet also holds the choice among several makers, and the stages.",
     ),
     (
         "If you prefer Excel's formulas",

@@ -32,6 +32,7 @@ _PURPOSES = {
     layout.SCENARIOS: "the scenarios, and the selector",
     layout.MEASUREMENTS: "the replicates behind measured parameters",
     layout.ALLOCATION: "products and their shares",
+    layout.SYSTEM: "libraries, providers and stages, for --upstream",
     layout.IMPACTS: "impact scores",
     layout.CHECKS: "doubts, and conditions on the values",
     layout.DQI: "data quality and uncertainty",

@@ -40,6 +40,8 @@ def _parameter(live: Live, name: str, parameter: Parameter) -> RowContent:
         columns.UNITS: parameter.unit,
         columns.MIN: Cell(parameter.min, key=f"min of {name}"),
         columns.MAX: Cell(parameter.max, key=f"max of {name}"),
+        columns.LOW: parameter.low,
+        columns.HIGH: parameter.high,
         columns.STATUS: _status(live, name, parameter),
         columns.COMMENTS: f"[{parameter.unit or '-'}] {parameter.description or ''}".strip(),
     }

@@ -7,12 +7,14 @@ selected scenario decides; once another is typed, that does, as `--set` wins ove
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 from lci.datasheet import layout
 from lci.datasheet.columns import SCENARIO_VALUES, Column
 from lci.datasheet.writer.grid import FIRST_COLUMN, Cell, Page, RowContent, ref
 from lci.datasheet.writer.inputs import choice_legend, choice_list, number_of, origin_of, validation
 from lci.datasheet.writer.live import Live
+from lci.phrases import fold
 from lci.tables.cells import address
 
 _SPARE = 2  # empty columns, for scenarios of the analyst's own
@@ -20,6 +22,10 @@ _DEFAULT_COLUMN = FIRST_COLUMN + len(SCENARIO_VALUES.columns)
 _NOTE = (
     "An empty cell means the default. For a new scenario, name an empty column and fill it in. A Value typed "
     "on Data Summary wins over the scenario until it is set back to Value as Built."
+)
+_ADDING = (
+    " For a parameter that is not listed, type its name in an empty row. Name a supplier's as in "
+    "haul.distance, and type its values with their unit, as in 120 km. It counts only with --upstream."
 )
 
 
@@ -43,20 +49,18 @@ def scenario_page(live: Live) -> Page:
     page.put(3, 3, Cell("Its column in the table", "wrap quiet"))
     page.put(3, 4, Cell(names.index(live.selected) + 1.0, "wrap quiet", number, "scenario number"))
     columns = [*SCENARIO_VALUES.columns, *(Column(n, "number", typed=n != live.base) for n in names)]
-    note = _NOTE + (
-        " For a parameter that is not listed, type its name in an empty row." if live.is_source else ""
-    )
-    filled = (_row(live, name) for name in live.driven)
-    rows = page.table(SCENARIO_VALUES.title, note, columns, filled, room=live.room(10))
+    filled = [*(_row(live, name) for name in live.driven), *_suppliers_rows(live)]
+    rows = page.table(SCENARIO_VALUES.title, _NOTE + _ADDING, columns, filled, room=live.room(10) or 2)
     head = rows.start - 1
     for row, (name, parameter) in zip(rows, live.driven.items(), strict=False):
         # One rule for the whole row, as Excel takes no more than 65,534 on a sheet.
         rule = choice_list(name, parameter) if name in live.switch_tables else validation(live.steps[name])
         cells = f"{address(row, _DEFAULT_COLUMN + 1)}:{address(row, len(page.widths))}"
         page.cells[row, _DEFAULT_COLUMN + 1].validation = rule | {"multi_range": cells}
-    if rows:
+    if live.driven:
         in_force, selected = (address(rows[0], FIRST_COLUMN + offset) for offset in (2, 3))
-        page.highlights.append((rows[0], FIRST_COLUMN + 2, rows[-1], f"{in_force}<>{selected}", "changed"))
+        last = rows[len(live.driven) - 1]
+        page.highlights.append((rows[0], FIRST_COLUMN + 2, last, f"{in_force}<>{selected}", "changed"))
     page.cells[head, _DEFAULT_COLUMN].key = "first scenario"
     page.cells[head, len(page.widths)].key = "last scenario"
     for column in range(_DEFAULT_COLUMN, len(page.widths) + 1):
@@ -97,6 +101,16 @@ def _row(live: Live, name: str) -> RowContent:
         Cell(shown(live.default(name)), style, origin, f"default of {name}"),
         *values,
     ]
+
+
+def _suppliers_rows(live: Live) -> Iterator[RowContent]:
+    """Their units are not known here, so the values stay text, as the scenarios have them."""
+    names = {fold(name): name for title in live.scenarios for name in live.compiled.left_out_of(title)}
+    settings = [{fold(name): text for name, text in own.items()} for own in live.process.scenarios.values()]
+    for key, name in names.items():
+        mark = Cell("A supplier's: counts only with --upstream, not in this workbook.", "wrap note", merged=4)
+        texts = [*(own.get(key) for own in settings), *[None] * _SPARE]
+        yield [name, None, mark, None, None, None, *(Cell(text, "literal input") for text in texts)]
 
 
 def _inventory(page: Page, live: Live) -> None:

@@ -14,7 +14,7 @@ from typing import Any
 from markupsafe import Markup
 
 from lci.documents.documentation.blocks import ANY_INPUT, Document, Span
-from lci.documents.documentation.responses import range_around
+from lci.documents.documentation.responses import range_around, with_low_and_high
 from lci.documents.documentation.scores import score_tree
 from lci.documents.documentation.spans import allowed
 from lci.engine import Result, Step, Variable
@@ -22,7 +22,7 @@ from lci.engine.scores import Score
 from lci.engine.steps import IS_SET
 from lci.formula import JAVASCRIPT, Name, Node, to_text
 from lci.numerals import PLAIN_FROM
-from lci.phrases import one_line
+from lci.phrases import listing, one_line
 
 _STEP_FIELDS = ("label", "unit", "min", "max", "rule")
 _QUOTE_FIELDS = ("unit", "digits", "choices", "terse", "operand", "plainFrom", "step")
@@ -128,8 +128,9 @@ def _score_step(result: Result, score: Score) -> Step:
 def _scenario(result: Result, name: str, inputs: list[Variable], columns: list[Variable]) -> dict[str, Any]:
     """A column that the scenario does not set has None, and follows its switch."""
     settings = result.compiled.settings(None, name)
+    left_out = listing(result.compiled.left_out_of(name))
     return {
-        "name": name,
+        "name": f"{name} (without {left_out})" if left_out else name,
         "values": [settings.get(variable.key, variable.default) for variable in inputs],
         "columns": [settings.get(variable.key) for variable in columns],
     }
@@ -159,6 +160,7 @@ def _input(result: Result, variable: Variable, places: Mapping[str, int]) -> dic
 
 
 def _slider(variable: Variable, value: float) -> tuple[float, float]:
-    """The allowed range where it has two ends."""
+    """From low to high, or else the allowed range where it has two ends."""
     low, high = variable.step.min, variable.step.max
-    return range_around(variable, value) if low is None or high is None else (low, high)
+    usual = range_around(variable, value) if low is None or high is None else (low, high)
+    return with_low_and_high(variable, value, usual)

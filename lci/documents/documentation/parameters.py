@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from lci.documents.documentation.blocks import (
     Block,
@@ -14,6 +14,7 @@ from lci.documents.documentation.blocks import (
     Span,
     Style,
     Table,
+    Text,
 )
 from lci.documents.documentation.repeats import repeated, shared_and_own, under_titles
 from lci.documents.documentation.spans import SHARED, allowed, cited, number, published, stacked, value, words
@@ -31,14 +32,15 @@ def parameters(result: Result) -> Iterator[Block]:
     inputs = {name: declared for name, declared in process.parameters.items() if declared.formula is None}
     tables = SwitchTable.all_of(result)
     if inputs:
+        ends = ("low", "high") if any((p.low, p.high) != (None, None) for p in inputs.values()) else ()
         columns = [
             Column("Parameter"),
-            Column("Value", True),
+            *(Column(key.capitalize(), True) for key in ("value", *ends)),
             Column("Unit"),
             Column("Description and source"),
         ]
         shared = repeated(parameter.description for parameter in inputs.values())
-        rows = under_titles(_input_row(result, name, shared, tables.get(name)) for name in inputs)
+        rows = under_titles(_input_row(result, name, shared, tables.get(name), ends) for name in inputs)
         note = "Adjustable parameters are in bold." if any(p.adjustable for p in inputs.values()) else ""
         yield Table("Input Parameters", columns, rows, note)
     for table in tables.values():
@@ -62,7 +64,9 @@ def appendix(result: Result) -> Iterator[Block]:
         yield from parts
 
 
-def _input_row(result: Result, name: str, shared: set[str], table: SwitchTable | None) -> tuple[str, Row]:
+def _input_row(
+    result: Result, name: str, shared: set[str], table: SwitchTable | None, ends: Sequence[str]
+) -> tuple[str, Row]:
     """The row, after its description if that is among those `shared` with other rows."""
     step, parameter = result.compiled.steps[name], result.process.parameters[name]
     style: Style = "bold" if parameter.adjustable else ""
@@ -87,8 +91,9 @@ def _input_row(result: Result, name: str, shared: set[str], table: SwitchTable |
     if len(remarks) > 1:
         remarks.insert(1, Span(" "))
     title, description = shared_and_own(parameter.description, shared)
-    cells = [[Span(name, style)], [value(result, name, _DIGITS, style)], words(parameter.unit)]
-    return title, Row([*cells, stacked(words(description), remarks)])
+    cells: list[Text] = [[Span(name, style)], [value(result, name, _DIGITS, style)]]
+    cells += [[] if (own := getattr(parameter, end)) is None else number(own, _DIGITS) for end in ends]
+    return title, Row([*cells, words(parameter.unit), stacked(words(description), remarks)])
 
 
 def _measurements(inputs: Mapping[str, Parameter]) -> Table:

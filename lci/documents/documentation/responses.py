@@ -25,6 +25,13 @@ _MOST_CHANGE = 1e9  # a flow that grows by more is as good as zero to start with
 _SAME = 9  # decimals of a relative change in which two flows must agree to share a curve
 
 
+def with_low_and_high(variable: Variable, value: float, usual: tuple[float, float]) -> tuple[float, float]:
+    """The `usual` range with the variable's own ends where it has them, and reaching a value that is set."""
+    start = usual[0] if variable.low is None else min(variable.low, value)
+    end = usual[1] if variable.high is None else max(variable.high, value)
+    return (start, end) if start < end else usual
+
+
 def range_around(variable: Variable, value: float) -> tuple[float, float]:
     """Half the value to either side, within the allowed range. Around zero, all of that range."""
     low, high = variable.step.min, variable.step.max
@@ -72,7 +79,8 @@ class _Response:
         if choices := variable.step.choices:
             xs = np.array(list(dict.fromkeys(choices.values())), dtype=float)
         else:
-            xs = np.union1d(np.linspace(*range_around(variable, value), _POINTS), [value])
+            ends = with_low_and_high(variable, value, range_around(variable, value))
+            xs = np.union1d(np.linspace(*ends, _POINTS), [value])
         groups: dict[bytes | str, _Group] = {}
         amounts = _amounts(result, variable.key, xs)
         for flow, ys in zip(outcomes(result), amounts, strict=True):

@@ -12,7 +12,7 @@ from lci.engine import Result, Variable, calculate
 from lci.errors import DataError, Problem
 from lci.formula import Value
 from lci.notices import Notice, Notify, Weight
-from lci.phrases import sentences
+from lci.phrases import listing, quoted, sentences
 from lci.units import split_quantity
 
 _ACROSS = 3  # scenarios in one table
@@ -25,8 +25,10 @@ def scenarios(result: Result, notify: Notify) -> Iterator[Block]:
     entries: list[Text] = []
     runs: dict[str, Result] = {}
     for name, overrides in process.scenarios.items():
+        left_out = compiled.left_out_of(name)
         settings = "; ".join(
-            _setting(compiled.variable(key), override) for key, override in overrides.items()
+            f"{key} = {text}" if key in left_out else _setting(compiled.variable(key), text)
+            for key, text in overrides.items()
         )
         try:
             runs[name] = calculate(process, scenario=name)
@@ -79,4 +81,9 @@ def _tables(result: Result, runs: dict[str, Result]) -> Iterator[Table]:
             numbers = (float(column[row]) for column in (defaults, *(columns[name] for name in shown)))
             rows.append(Row([words(outcome.label), *(number(x) for x in numbers), words(outcome.unit)]))
         caption = f"Changed Flows by Scenario{' (continued)' if start else ''}"
-        yield Table(caption, [Column("Flow"), *numeric, Column("Unit")], rows)
+        remarks = (
+            f"{quoted(name)} also sets {names}, which these numbers leave out"
+            for name in shown
+            if (names := listing(result.compiled.left_out_of(name)))
+        )
+        yield Table(caption, [Column("Flow"), *numeric, Column("Unit")], rows, sentences(*remarks))

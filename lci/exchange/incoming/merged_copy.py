@@ -17,7 +17,7 @@ from lci.engine import CompiledProcess, compile_process
 from lci.errors import DataError
 from lci.exchange.stored_copy import StoredCopy, fingerprints, read_copy
 from lci.formula import LCI, Call, evaluate, names, parse, to_text
-from lci.model import Process, literal_prose, process_from_data
+from lci.model import Process, is_of_supplier, literal_prose, process_from_data
 from lci.notices import Notes, as_open_point
 from lci.numerals import exact, rounded
 from lci.phrases import quoted
@@ -259,6 +259,13 @@ class _Merge:
                 values = self.theirs.get("scenarios", {}).get(path[1])
                 renamed = None if values is None else {homes.get(name, name): v for name, v in values.items()}
                 _put(data.setdefault("scenarios", {}), path[1], renamed)
+        return self.with_suppliers_values(data)
+
+    def with_suppliers_values(self, data: Data) -> Data:
+        """Only the copy says what a scenario sets in suppliers, as the package is read process by process."""
+        for title, values in self.copy.process.get("scenarios", {}).items():
+            if (own := data.get("scenarios", {}).get(title)) is not None:
+                own |= {name: text for name, text in values.items() if is_of_supplier(name, self.copy.handle)}
         return data
 
     def describe(self, name: str, own: Data) -> None:
@@ -291,7 +298,7 @@ class _Merge:
             own = own_parameters.get(homes.get(name), {})
             kept = ["source", "description", "min", "max"] if own else []
             if "value" in parameter:
-                kept.append("adjustable")
+                kept += ["adjustable", "low", "high"]
                 if parameter["value"] in own.get("choices", {}).values():
                     kept += ["choices", "notes"]
             for key in kept:
@@ -323,12 +330,8 @@ class _Merge:
             if isinstance(table := holder.get(key), dict):
                 holder[key] = {data["flows"][ids[n]]["flow"] if n in ids else n: v for n, v in table.items()}
         rest = {key: value for key, value in data.items() if key not in ("constraints", "parameters")}
-        return rest | {
-            "check_units": False,
-            "parameters": parameters,
-            "scenarios": scenarios,
-            "allocation": allocation,
-        }
+        rest |= {"check_units": False, "parameters": parameters, "scenarios": scenarios}
+        return self.with_suppliers_values(rest | {"allocation": allocation})
 
     def requantify(self, number: str, flow: Data) -> None:
         """Gives a flow the package's amount or formula, in the flow's own unit if that was not changed."""
