@@ -99,7 +99,10 @@ class Providers:
     def _choose(self, port: Port, home: Shelf | None, without: str | None) -> Choice:
         shelves = self.shelves
         if home:  # the study's own processes supply a package's only where the block says so
-            shelves = [home, *(shelf for shelf in shelves if shelf is not home and not shelf.is_own)]
+            shelves = [
+                home,
+                *(shelf for shelf in shelves if shelf is not home and not (shelf.is_own or shelf.is_bundled)),
+            ]
         named = self._named(shelves, port, port.provider) if port.provider else []
         offers = [offer for member in named if (offer := _offer(member, port))]
         if len(offers) != 1 and (key := self._stated_key(port)):
@@ -169,7 +172,7 @@ class Providers:
         raise DataError([self.owner.location.problem(("system", "providers", key), f"providers: {fault}")])
 
     def advice_on_process(self, text: str) -> str:
-        names = (name for shelf in self.shelves for m in shelf.members for name in (m.name, m.handle))
+        names = (name for shelf in self.shelves for m in shelf.members for name in (m.handle, m.name))
         advice = did_you_mean(nearest(text, names)) or " 'lci list TEXT --library PATH' finds one."
         return advice + self.owner.location.advice_on_folder
 
@@ -234,8 +237,8 @@ class Providers:
             return _refused(f"{handle} makes no product, but treats {treated}. Name another provider.")
         if fault := supplier.fault(place):
             what = "the reference flow" if product.is_reference else "a co-product"
-            advice = "Correct the factors." if member.method else "Give that process a method with factors."
-            if must or member.method:
+            advice = supplier.advice
+            if must or supplier.is_all_zero:
                 return _refused(f"it is {what} of {handle}, and {fault}. {advice}", _UNSHARED)
             return Choice(
                 doubt=f"is cut off. It is {what} of {handle}, and {fault}. {advice}", topic=_UNSHARED

@@ -35,9 +35,10 @@ class StoredCopy(Record):
     homes: dict[str, tuple[str, str]]  # where each exported parameter's value belongs in `process`
     scenarios: dict[str, dict[str, float]]
     fingerprints: dict[str, str]
+    settled: list[str] = []  # the untouched package's open points on what scenarios set in suppliers
 
 
-def stored_copy(flat: FlatProcess, read_back: Data) -> str:
+def stored_copy(flat: FlatProcess, read_back: Data, open_points: list[str]) -> str:
     """The text to store with a process. `read_back` is what `mend` makes of the package without it."""
     data = process_data(flat.process)
     written: dict[KeyPath, Data] = {("reference",): data.pop("reference")} | {
@@ -70,8 +71,9 @@ def stored_copy(flat: FlatProcess, read_back: Data) -> str:
         homes=homes,
         scenarios={title: flat.compiled.settings(scenario=title) for title in flat.process.scenarios},
         fingerprints={json.dumps(path): mark for path, mark in fingerprints(read_back).items()},
+        settled=open_points if any(map(flat.compiled.left_out_of, flat.process.scenarios)) else [],
     )
-    return json.dumps(copy.model_dump(), separators=(",", ":"))
+    return json.dumps(copy.model_dump(exclude=None if copy.settled else {"settled"}), separators=(",", ":"))
 
 
 def read_copy(text: str) -> StoredCopy | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from copy import copy
 from pathlib import Path
 
 from lci import limits
@@ -106,7 +107,8 @@ class _Includes:
 
     def add_block(self, block: Data, path: Path) -> None:
         """An included `system` block fills in what the process's own leaves open."""
-        own, files = self.raw.data.setdefault("system", {}), self.raw.location.files
+        own = self.raw.data["system"] = copy(self.raw.data.get("system", {}))  # a merge needs it as written
+        files = self.raw.location.files
         folder = path.parent.relative_to((self.raw.location.file or Path()).parent)
         for key, entry in block.items() if isinstance(own, dict) else ():
             if key == "libraries":

@@ -1,12 +1,16 @@
 """Low and high, providers, the system block and suppliers' parameters, in a workbook and back."""
 
 import shutil
+import zipfile
 from pathlib import Path
 
+import jsonschema
 import pytest
+import yaml
 
 import lci
 from lci.datasheet.writer import sheet_to_fill
+from lci.model.schema import json_schema
 from tests.recalculation import Book, by_formulas, read_with_remarks, write_sheet
 from tests.support import ROOT
 
@@ -238,7 +242,10 @@ def test_a_set_value_or_a_scenarios_leaves_the_files_range_alone(book):
 def test_a_formula_replaces_low_and_high(book):
     book.set("distance", "Formula", "loss * 1000 [km]")
     process, remarks = read_with_remarks(book.save())
-    assert (process.parameters["distance"].formula, process.parameters["distance"].low) == ("loss * 1000 [km]", None)
+    assert (process.parameters["distance"].formula, process.parameters["distance"].low) == (
+        "loss * 1000 [km]",
+        None,
+    )
     assert "loses its Low" in remarks[0]
 
 
@@ -263,7 +270,10 @@ def test_diff_shows_the_new_keys_and_check_has_nothing_against_them(book, cli):
     shown = cli("diff", FILE, "blend.yaml").out
     for key in ("high", "libraries", f"providers.{DIESEL}", "allocation", "stages.Transport", "haul.fuel"):
         assert key in shown
-    assert {finding.kind for finding in lci.check(FILE).files[0].findings} == {"documentation", "mass-balance"}
+    assert {finding.kind for finding in lci.check(FILE).files[0].findings} == {
+        "documentation",
+        "mass-balance",
+    }
 
 
 def test_the_documentation_file(book):
@@ -282,3 +292,22 @@ def test_the_new_keys_come_back_from_a_package(book, cli, to):
     cli("export", FILE, "--upstream", "--to", to, "-o", "package.zip")
     lci.import_file("package.zip", "back")
     assert lci.load("back/blend.yaml") == lci.load(FILE)
+
+
+def test_a_suppliers_value_that_was_edited_in_the_package_is_an_open_point(book, cli):
+    cli("export", FILE, "--upstream", "--to", "openlca", "-o", "package.zip")
+    with zipfile.ZipFile("package.zip") as package, zipfile.ZipFile("edited.zip", "w") as edited:
+        for name in package.namelist():
+            text = package.read(name).decode()
+            assert str(Path.cwd()) not in text
+            if name.startswith("product_systems"):
+                text = text.replace("60.0", "70.0").replace(": 8.0", ": 9.0").replace(":8.0", ":9.0")
+            edited.writestr(name, text)
+    lci.import_file("edited.zip", "back")
+    blend = lci.load("back/blend.yaml")
+    assert blend.scenarios["thirsty"] == {"loss": "9", "haul.fuel": "60 g/(t*km)"}
+    assert "fuel = 70 of 'Truck'" in blend.open_points[0]
+
+
+def test_the_schema_takes_the_new_keys():
+    jsonschema.validate(yaml.safe_load(BLEND.read_text()), json_schema())

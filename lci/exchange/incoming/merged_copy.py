@@ -97,6 +97,7 @@ class _Merge:
         self.theirs = theirs
         self.plain = plain
         self.warnings = draft.warnings
+        self.has_other_settings = draft.has_system and not set(copy.settled) <= set(notes.open_points)
         self.notes = notes
         before = {tuple(json.loads(path)): mark for path, mark in copy.fingerprints.items()}
         now = fingerprints(theirs)
@@ -109,6 +110,10 @@ class _Merge:
             self.edited = {path for path in self.edited if path[0] != "scenarios"}
 
     def process(self) -> Process:
+        if self.has_other_settings:
+            self.notes.open_point(
+                "What a scenario sets in suppliers was edited since the export, but stays as exported here."
+            )
         for subject in self.edits():
             self.notes.advice(
                 "The import keeps the edits made to {} since lci exported the process. To see their "
@@ -348,7 +353,8 @@ class _Merge:
 
     def checked(self, data: Data) -> Process:
         """The process, if each flow has the amount that the package's own formulas give."""
-        process = process_from_data(with_open_points(laid_out(data), self.notes.open_points))
+        points = [point for point in self.notes.open_points if point not in self.copy.settled]
+        process = process_from_data(with_open_points(laid_out(data), points))
         ours, theirs = _amounts(process, data), _amounts(self.plain, self.theirs)
         for number, amount in theirs.items():
             is_own = number in self.copy.scales and not self.changed("flows", number, *_FRAME)

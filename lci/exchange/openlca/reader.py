@@ -277,8 +277,8 @@ class JsonLdReader:
                 elif value is not None:
                     notes.open_point(
                         f"The scenario {quoted(title)} lacks {entry.name} = {exact(value)} of "
-                        f"{quoted(context.name or context.id)}, as a scenario sets no other process's "
-                        "parameter. Give it with --set."
+                        f"{quoted(context.name or context.id)}. Add it to the scenario, with that "
+                        "process's handle and a point before its name."
                     )
             is_scenario = settings or (
                 parameter_set.raw("isBaseline") and not parameter_set.flag("isBaseline")
