@@ -35,7 +35,7 @@ class StoredCopy(Record):
     homes: dict[str, tuple[str, str]]  # where each exported parameter's value belongs in `process`
     scenarios: dict[str, dict[str, float]]
     fingerprints: dict[str, str]
-    settled: list[str] = []  # the untouched package's open points on what scenarios set in suppliers
+    settled: tuple[str, ...] = ()  # the untouched package's open points on what scenarios set in suppliers
 
 
 def stored_copy(flat: FlatProcess, read_back: Data, open_points: list[str]) -> str:
@@ -71,7 +71,7 @@ def stored_copy(flat: FlatProcess, read_back: Data, open_points: list[str]) -> s
         homes=homes,
         scenarios={title: flat.compiled.settings(scenario=title) for title in flat.process.scenarios},
         fingerprints={json.dumps(path): mark for path, mark in fingerprints(read_back).items()},
-        settled=open_points if any(map(flat.compiled.left_out_of, flat.process.scenarios)) else [],
+        settled=tuple(open_points) if any(map(flat.compiled.left_out_of, flat.process.scenarios)) else (),
     )
     return json.dumps(copy.model_dump(exclude=None if copy.settled else {"settled"}), separators=(",", ":"))
 

@@ -176,8 +176,9 @@ class Parameter(Record):
         if not limits.get("min", value) <= value <= limits.get("max", value):
             return  # which compiling reports
         if not limits.get("low", value) <= value <= limits.get("high", value):
-            end, side = ("low", "below") if value < limits.get("low", value) else ("high", "above")
-            finding = f"the value {exact(value)} is {side} {end} {exact(limits[end])}."
+            end = "low" if value < limits.get("low", value) else "high"
+            sides = [f"the value {exact(value)}", f"{end} {exact(limits[end])}"]
+            finding = " is above ".join(reversed(sides) if end == "low" else sides) + "."
             facts = {"value": value, "end": end, "limit": limits[end]}
             raise DataError(Problem(finding, advice=advice, kind=Fault.BEYOND_RANGE, facts=facts))
 

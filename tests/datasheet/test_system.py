@@ -166,7 +166,8 @@ def test_a_row_with_a_mistake_is_left_out_alone(book):
     process, remarks = read_with_remarks(book.save())
     assert process.system.providers == {DIESEL: REFINING, "Gas": "well"}
     for remark, words in zip(remarks, ("no Process", "Keep one row", "no Stage"), strict=True):
-        assert remark.startswith("System!C") and words in remark
+        assert remark.startswith("System!C")
+        assert words in remark
 
 
 @pytest.mark.parametrize("own", ["", "system: {libraries: [.], providers: {Gas: well}, stages: {A: [b]}}\n"])
@@ -194,7 +195,8 @@ def test_a_workbook_includes_a_block(book):
 def test_a_sheet_in_another_folder_keeps_its_paths_to_itself(book, cli):
     book = Book(shutil.move(book.path, "DS_blend.xlsx"))
     message = cli("calc", book.path, "--upstream").err
-    assert "cell System!C9: libraries" in message and "copy it into that folder" in message
+    assert "cell System!C9: libraries" in message
+    assert "copy it into that folder" in message
     book.set("suppliers", "Folder or Package", "study/suppliers", "System")
     assert co2(book.save()) == pytest.approx(50 + 500 * 1.021)
     blend = returned(book)
@@ -279,11 +281,13 @@ def test_diff_shows_the_new_keys_and_check_has_nothing_against_them(book, cli):
 def test_the_documentation_file(book):
     lci.build(lci.load(FILE), "out", only=["md", "html"])
     text = " ".join(Path("out/DF_blend.md").read_text().replace("\\", "").split())
-    assert "| Value | Low | High | Unit |" in text and "| 50 | 20 | | km |" in text
+    assert "| Value | Low | High | Unit |" in text
+    assert "| 50 | 20 | | km |" in text
     assert "loss, from 1 to 5 %" in text
     assert "also sets haul.fuel, which these numbers leave out" in text
     page = Path("out/DF_blend.html").read_text().replace(" ", "")
-    assert '"slider":[1.0,5.0]' in page and '"slider":[20.0,75.0]' in page
+    assert '"slider":[1.0,5.0]' in page
+    assert '"slider":[20.0,75.0]' in page
     assert "thirsty(withouthaul.fuel)" in page
 
 

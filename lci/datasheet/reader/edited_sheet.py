@@ -103,9 +103,8 @@ def _sorted_out(comparison: Comparison) -> list[CellEdit]:
 def _make_room(rows: MatchedRows, data: Data) -> None:
     """A value beyond its Low or High counts, and moves that end."""
     for name, end, was in widen_ranges(data):
-        row = next((row for row in rows.parameters if fold(row.name) == fold(name)), None)
-        spot = row.new.peek(end, VALUE) if row else Spot()
-        rows.comparison.moved_ends[row.key or name if row else name] = spot.where
+        spot = next((row.new.peek(end, VALUE) for row in rows.parameters if row.name == name), Spot())
+        rows.comparison.moved_ends[rows.parameter(name)] = spot.where
         now = exact(data["parameters"][name][end])
         message = f"{name} is {now}, beyond its {end} of {exact(was)}, so lci takes {now} as {end}."
         rows.comparison.notes.tell(spot, f"{message} Give it a new range.", Weight.AMOUNT)

@@ -21,11 +21,8 @@ _SPARE = 2  # empty columns, for scenarios of the analyst's own
 _DEFAULT_COLUMN = FIRST_COLUMN + len(SCENARIO_VALUES.columns)
 _NOTE = (
     "An empty cell means the default. For a new scenario, name an empty column and fill it in. A Value typed "
-    "on Data Summary wins over the scenario until it is set back to Value as Built."
-)
-_ADDING = (
-    " For a parameter that is not listed, type its name in an empty row. Name a supplier's as in "
-    "haul.distance, and type its values with their unit, as in 120 km. It counts only with --upstream."
+    "on Data Summary wins over the scenario until it is set back to Value as Built. An empty row takes a "
+    "supplier's parameter, such as haul.distance, with values such as 120 km. It counts only with --upstream."
 )
 
 
@@ -49,8 +46,9 @@ def scenario_page(live: Live) -> Page:
     page.put(3, 3, Cell("Its column in the table", "wrap quiet"))
     page.put(3, 4, Cell(names.index(live.selected) + 1.0, "wrap quiet", number, "scenario number"))
     columns = [*SCENARIO_VALUES.columns, *(Column(n, "number", typed=n != live.base) for n in names)]
+    note = _NOTE + (" It also takes any input of this process, by name." if live.is_source else "")
     filled = [*(_row(live, name) for name in live.driven), *_suppliers_rows(live)]
-    rows = page.table(SCENARIO_VALUES.title, _NOTE + _ADDING, columns, filled, room=live.room(10) or 2)
+    rows = page.table(SCENARIO_VALUES.title, note, columns, filled, room=live.room(10) or 2)
     head = rows.start - 1
     for row, (name, parameter) in zip(rows, live.driven.items(), strict=False):
         # One rule for the whole row, as Excel takes no more than 65,534 on a sheet.

@@ -77,7 +77,8 @@ class PageScript:
                 place = places[quote.tree.name] if span.numeral and isinstance(quote.tree, Name) else None
                 quotes[id(span)] = distinct.setdefault((*look, plain_from, place), len(distinct))
         flows = zip(compiled.row_keys, compiled.index.labels, result.flows, strict=True)
-        scenarios = [_scenario(result, name, inputs, columns) for name in result.process.scenarios]
+        idle = {n for n, own in result.process.scenarios.items() if own and not compiled.settings(None, n)}
+        scenarios = [_scenario(result, n, inputs, columns) for n in result.process.scenarios if n not in idle]
         data = {
             "steps": [
                 {field: getattr(step, field) for field in _STEP_FIELDS} | {"value": values[key]}
