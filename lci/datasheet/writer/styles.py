@@ -27,6 +27,7 @@ STYLES: dict[str, dict[str, Any]] = {
     # Excel would make a date of 3-1, a number of 3,1 and a formula of -a in any other cell.
     "literal": {"num_format": "@"},
     "general": {"num_format": "General"},
+    "hidden": {"num_format": ";;;"},
     "quoted": {"quote_prefix": True},
     "number": {"align": "right"},
     "centre": {"align": "center"},
@@ -37,6 +38,7 @@ STYLES: dict[str, dict[str, Any]] = {
         f"size{power}": {"num_format": f"[>={10.0 ** (power - 1):g}]{0:.{4 - power}f};General"}
         for power in range(-3, 5)
     },
+    **{f"decimals{count}": {"num_format": f"{0:.{count}f}"} for count in range(1, 6)},
     "small": {"num_format": "0.0####E+00"},
     "share": {"num_format": "0.00%"},
     "factor": {"num_format": "0.00000000000E+00"},

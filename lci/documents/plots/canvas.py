@@ -108,6 +108,7 @@ def draw_panels(
     *,
     subtitle: str = "",
     size: tuple[float, float] = (4.6, 3.3),
+    has_heading: bool = True,
 ) -> Picture:
     """One panel for each flow in `spreads`, which says how much it changes; of too many, the largest."""
     rows = most_changing(ready, spreads)
@@ -116,9 +117,10 @@ def draw_panels(
         shown = f"the {len(rows)} of {count(len(spreads), 'flow')} that change most"
         notices.append(Notice(f"the plot shows {shown}. Pick others with --flow.", Weight.LOSS))
         subtitle = f"{subtitle} Shown are {shown}."
-    heading = (ready.process.name, per_reference(ready, amounts), subtitle)
+    heading = (ready.process.name, per_reference(ready, amounts), subtitle) if has_heading else ()
+    doubts = ready.notices if has_heading else ()
     titles = [chart_title(ready, row) for row in rows]
-    picture = draw_page(heading, ready.notices, titles, lambda panel, n: draw(panel, rows[n]), kind, size)
+    picture = draw_page(heading, doubts, titles, lambda panel, n: draw(panel, rows[n]), kind, size)
     return Picture(picture.data, (*notices, *picture.notices))
 
 
@@ -137,7 +139,7 @@ def draw_page(
     width = max(size[0] * across, 6.4)
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        figure = Figure((width, size[1] * down + 1.1))
+        figure = Figure((width, size[1] * down + (1.1 if heading else 0.1)))
         figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.08)
         if lines := [wrapped(text, int(width * 11.5), 2) for text in (*heading, _warning(doubts)) if text]:
             figure.suptitle("\n".join(lines), size=10.5)
@@ -150,7 +152,7 @@ def draw_page(
             handles, labels = axes.get_legend_handles_labels()
             legend.update(zip(labels, handles, strict=True))
         if legend:
-            columns = max(1, int(width * 11 / (8 + max(map(len, legend)))))
+            columns = max(1, int(width * 11 / (8 + max(map(len, legend)) * 0.8)))
             figure.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=columns)
         stream = io.BytesIO()
         figure.savefig(stream, format=kind, dpi=150, metadata={"Date": None} if kind == "svg" else None)
