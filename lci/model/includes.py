@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from copy import copy
 from pathlib import Path
 
 from lci import limits
@@ -106,18 +107,22 @@ class _Includes:
 
     def add_block(self, block: Data, path: Path) -> None:
         """An included `system` block fills in what the process's own leaves open."""
-        own = self.raw.data.setdefault("system", {})
+        own = self.raw.data["system"] = copy(self.raw.data.get("system", {}))  # a merge needs it as written
+        files = self.raw.location.files
         folder = path.parent.relative_to((self.raw.location.file or Path()).parent)
         for key, entry in block.items() if isinstance(own, dict) else ():
             if key == "libraries":
                 entry = [(folder / str(name)).as_posix() for name in _listed(entry)]
             if key not in own:
-                own[key], self.raw.location.files["system", key] = entry, path
+                own[key], files["system", key] = entry, path
             elif key == "libraries":
+                files |= {("system", key, n): path for n, _ in enumerate(entry, len(_listed(own[key])))}
                 own[key] = [*_listed(own[key]), *entry]
             elif isinstance(entry, dict) and isinstance(own[key], dict):
                 taken = set(map(fold, own[key]))
-                own[key] = {name: item for name, item in entry.items() if fold(name) not in taken} | own[key]
+                added = {name: item for name, item in entry.items() if fold(name) not in taken}
+                files |= {("system", key, name): path for name in added}
+                own[key] = added | own[key]
 
     def add(self, section: str, name: str, entry: object, location: Location) -> None:
         if (known := self.known.get((section, fold(name)))) is not None:

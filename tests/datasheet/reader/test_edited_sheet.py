@@ -241,8 +241,14 @@ def test_a_renamed_flow_loses_its_identity(book):
     where = book.set("Coal", "Flow Name", "Gas [Fuels]")
     process, (notice,) = back(book)
     gas = process.inputs[0]
-    assert (gas.flow, gas.category, gas.id, gas.provider, gas.dqi) == ("Gas", "Fuels", None, None, (3, None))
-    assert f"{where}: renamed, 'Coal' counts as another flow, and loses its id and provider." in notice
+    assert (gas.flow, gas.category, gas.id, gas.provider, gas.dqi) == (
+        "Gas",
+        "Fuels",
+        None,
+        "coal-mine",
+        (3, None),
+    )
+    assert f"{where}: renamed, 'Coal' counts as another flow, and loses its id." in notice
     assert 'flow("Gas [Fuels]")' in process.documentation.boundary
 
 
