@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import lci
 from lci.formula import Call, Name, Number, call
+from lci.substances.lists import namesake
 from lci.units import UnitSystem
 from tests.support import ROOT
 
@@ -205,11 +206,18 @@ def changes_for(subject):
     }
 
 
+def listed_as(match, flow_list):
+    """The list's flow of the very name that was written, or else its flow for the substance."""
+    if not (match and match.compartment):
+        return None
+    return namesake(match.name, match.compartment, flow_list) or match.listed(flow_list)
+
+
 def assert_same_inventory(found, result, flow_list):
     """`found` holds a tool's net outputs by name and unit. Flows of one name are compared as their sum."""
     units, expected, sizes, actual = UnitSystem(), defaultdict(float), defaultdict(float), defaultdict(float)
     flows = [flow for flow in result.flows if not flow.is_reference]
-    listed = [flow.match.listed(flow_list) if flow.match else None for flow in flows]
+    listed = [listed_as(flow.match, flow_list) for flow in flows]
     names = {own.name if own else flow.name for flow, own in zip(flows, listed, strict=True)}
 
     def in_base_units(name, unit, amount):

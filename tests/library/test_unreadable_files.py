@@ -140,7 +140,7 @@ def test_the_advice_for_a_maker_with_an_id_links_it(cli, write):
     write(FLOUR.replace("amount: 1 kg", f"id: {uuid}, amount: 1 kg"), "bakery/flour.yaml")
     write(BREAD, "bakery/bread.yaml")
     line = cli("calc", *LINKED).err.partition("To link them, add ")[2].partition(" to providers:")[0]
-    write(f"{BREAD}\nsystem: {{providers: {{{line}}}}}", "bakery/bread.yaml")
+    write(f"{BREAD}system: {{providers: {{{line}}}}}", "bakery/bread.yaml")
     run = cli("calc", *LINKED, "--json")
     assert (carbon_dioxide(run), run.err) == (7, "")
 
