@@ -36,19 +36,21 @@ inputs:
   - {flow: "Electricity, at Grid, US, 2010", kind: product, formula: drying * reference, unit: kWh}
 """
 MASS, KG = "93a60a56-a3c8-11da-a746-0800200b9a66", "20aadc24-a391-41cf-b340-3e4529f44bde"
+UNIFORM = ", uncertainty: {distribution: uniform, min: 0.05, max: 0.12}"
 COMMON, EMISSIONS = 500, 2000
 BW2CALC = """
-import sys, numpy as np, bw2calc, bw_processing as bwp
-package = bwp.load_datapackage(bwp.generic_zipfile_filesystem(dirpath=".", filename="bw.zip", write=False))
+import pathlib, bw2calc, bw_processing as bwp
+files = bwp.generic_zipfile_filesystem(dirpath=pathlib.Path(), filename="bw.zip", write=False)
+package = bwp.load_datapackage(files)
 lca = bw2calc.LCA({1: 1}, data_objs=[package])
 lca.lci()
 lca.lcia()
 print(lca.score)
 """
 BW_WRITE = """
-import numpy as np, bw_processing as bwp
+import pathlib, numpy as np, bw_processing as bwp
 data = np.load("arrays.npz")
-package = bwp.create_datapackage(fs=bwp.generic_zipfile_filesystem(dirpath=".", filename="bw.zip"))
+package = bwp.create_datapackage(fs=bwp.generic_zipfile_filesystem(dirpath=pathlib.Path(), filename="bw.zip"))
 for name in ("technosphere", "biosphere", "characterization"):
     rows, columns, amounts = data[name]
     indices = np.array(list(zip(rows, columns)), dtype=bwp.INDICES_DTYPE)
@@ -205,7 +207,7 @@ def on_loops(rounds: int) -> None:
             (folder := Path(f"loop-{size}-{is_shared}")).mkdir()
             random = np.random.default_rng(size)
             for n in range(size):
-                spread = ", uncertainty: 'uniform(0.05, 0.12)'" if is_shared or n == 1 else ""
+                spread = UNIFORM if is_shared or n == 1 else ""
                 others = {(n + 1) % size, *random.integers(size, size=4).tolist()} - {n}
                 (folder / f"p{n}.yaml").write_text(
                     f"name: P{n}\nreference: {{flow: P{n}, amount: 1 kg}}\n"

@@ -207,7 +207,7 @@ def test_stored_values_are_those_of_the_formulas(study):
 
 def test_the_inputs_cite_their_sources():
     corn = lci.load("corn-grain-harvest")
-    book = openpyxl.load_workbook(io.BytesIO(written(link_upstream(corn))))
+    book = openpyxl.load_workbook(io.BytesIO(written(*link_upstream([corn]))))
     texts = [str(cell.value) for row in book["Inputs"].iter_rows() for cell in row]
     (key, *_) = corn.parameters["Corn_yield_y"].source
     assert any(text.startswith(f"{key}: ") and corn.source(key).title in text for text in texts)
