@@ -7,13 +7,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from lci.engine import Calculator, CompiledProcess, Scored
+from lci.engine import Calculator, CompiledProcess, Scored, System
 from lci.errors import DataError
 from lci.formula import Array, Value, strict_arithmetic
 
 
 class Reruns:
-    """`amounts` is what `ready.run(values, describe)` gives. A linked system is run again as a whole."""
+    """`amounts` is what `ready.run(values, describe)` gives."""
 
     def __init__(
         self, ready: Calculator, values: Mapping[str, Value], describe: Callable[[int], str]
@@ -25,12 +25,18 @@ class Reruns:
         if self._process:
             self._steps = self._process.evaluate(values)
             self._rows = {key: row for row, key in enumerate(self._process.row_keys)}
+        reading = ready.read if isinstance(ready, Scored) else None
+        if isinstance(ready, System):
+            reading = ready.reading(range(len(ready.flows)))
+        self._shift = reading.shifts(values) if reading else None
 
     def changed(self, key: str, values: Array) -> dict[int, Value]:
         """The amounts that may be different with these values of one variable, by row."""
-        if self._process:
-            with suppress(DataError, FloatingPointError):  # the whole run says which scenario fails
+        with suppress(DataError, FloatingPointError):  # the whole run says which scenario fails
+            if self._process:
                 return self._behind(self._process, key, values)
+            if self._shift and (shifts := self._shift({key: values})):
+                return {row: self.amounts[row] + shift for row, shift in enumerate(shifts) if np.any(shift)}
         amounts = self._ready.run({**self._values, key: values}, self._describe)
         return {row: amount for row, amount in enumerate(amounts) if np.any(amount != self.amounts[row])}
 

@@ -27,16 +27,22 @@ class Background:
     """A system without its changing links. Each link leads from a node in `consumers` to one in `targets`.
 
     `supplies` has a column for the demand and one for a unit of each distinct target: what every node
-    supplies for it, up to the next changing link.
+    supplies for it, up to the next changing link. `columns` holds each link's column. A link that leads to
+    none of the `changing` nodes is a dead end, and needs no solving.
     """
 
-    def __init__(self, needs: Any, demand: Array, consumers: Numbers, targets: Numbers) -> None:
-        self._nodes, self._consumers = np.unique(consumers, return_inverse=True)
+    def __init__(
+        self, needs: Any, demand: Array, consumers: Numbers, targets: Numbers, changing: Numbers
+    ) -> None:
         distinct, columns = np.unique(targets, return_inverse=True)
-        self._columns = (columns + 1).tolist()
+        self.columns = columns + 1
         wanted = np.zeros((len(demand), 1 + len(distinct)))
         wanted[:, 0], wanted[distinct, 1 + np.arange(len(distinct))] = demand, 1.0
         self.supplies = solve_sparse(needs, wanted)
+        reached = np.count_nonzero(self.supplies[np.union1d(consumers, changing)], axis=0)
+        self.leads_on = np.asarray(reached)[self.columns] > 0
+        self._nodes, self._consumers = np.unique(consumers[self.leads_on], return_inverse=True)
+        self._columns = self.columns[self.leads_on].tolist()
         reach = self.supplies[self._nodes]
         self._direct = reach[:, 0].tolist()
         self._reach = [
@@ -44,7 +50,7 @@ class Background:
         ]
 
     def demands(self, reference: Value, links: Sequence[Value]) -> list[Value]:
-        """How much is wanted of each column of `supplies`. `links` are per unit of their consumers."""
+        """How much the links that lead on want of each column. They are per unit of their consumers."""
         consumers = self._consumers.tolist()
         uses: dict[tuple[int, int], Value] = {}
         for consumer, column, amount in zip(consumers, self._columns, links, strict=True):

@@ -20,6 +20,7 @@ from lci.formula import Array, Value, strict_arithmetic
 from lci.notices import Notice, weightiest_first
 
 if TYPE_CHECKING:
+    from lci.engine.readings import Reading
     from lci.substances import ImpactChoice
 
 
@@ -93,7 +94,7 @@ class Scored(Calculator):
         return weightiest_first([*self.base.notices, *(n for score in self.scores for n in score.notices)])
 
     @cached_property
-    def read(self) -> Callable[[Mapping[str, Value]], list[Value]] | None:
+    def read(self) -> Reading | None:
         """A system works out its scores itself, without the flows in between."""
         return self.base.reading(self.rows, self.scores) if isinstance(self.base, System) else None
 

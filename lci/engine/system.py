@@ -27,6 +27,7 @@ from lci.phrases import quoted
 
 if TYPE_CHECKING:  # it loads SciPy, which a process alone does not need
     from lci.engine.network import Solved
+    from lci.engine.readings import Reading
 
 _BLOCK_ROWS = 32_768
 _BLOCK_VALUES = 2**25  # how many numbers a block of scenarios may hold at once
@@ -150,17 +151,14 @@ class System(Calculator):
         members = len(self._inputs.by_member(dict.fromkeys(varied)))
         return min(_BLOCK_ROWS, max(256, _BLOCK_VALUES // (len(self.flows) + 4 * members)))
 
-    def reading(
-        self, rows: Sequence[int], scores: Sequence[Score] = ()
-    ) -> Callable[[Mapping[str, Value]], list[Value]]:
+    def reading(self, rows: Sequence[int], scores: Sequence[Score] = ()) -> Reading:
         """`amounts` for these of the rows, which include the reference flow's, and then for these scores."""
         from lci.engine.readings import Reading
 
-        reading = Reading(self.network, rows, scores)
-        return lambda values: reading.amounts(self._inputs.by_member(values))
+        return Reading(self.network, self._inputs.by_member, rows, scores)
 
     @cached_property
-    def _all_rows(self) -> Callable[[Mapping[str, Value]], list[Value]]:
+    def _all_rows(self) -> Reading:
         return self.reading(range(len(self.flows)))
 
     def amounts(self, values: Mapping[str, Value], out: Sequence[Array | None] = ()) -> list[Value]:

@@ -138,3 +138,36 @@ def test_draws_that_do_not_fit_in_memory_get_one_line(cli, write, monkeypatch, c
     monkeypatch.setattr(f"lci.analysis.{function}", refuse)
     run = cli(command, write(SEPARATE))
     assert (run.status, run.err.count("\n"), "Take fewer, with -n" in run.err) == (2, 1, True)
+
+
+@pytest.mark.parametrize("impact", [None, "gwp100-ar6"])
+def test_sobol_indices_of_a_linked_system_are_the_shares_of_its_variance(write, impact):
+    """CO2 = 2 * (a + 3 * b + 4 * c * d): a is emitted, b is taken from a fixed maker, c from one with d."""
+    spread = "{value: 1 kg, uncertainty: {distribution: uniform, min: 0.5, max: 1.5}}"
+
+    def process(name, parameters, emitted, taken):
+        inputs = [f"{{flow: {flow}, kind: product, formula: '{own}', unit: kg}}" for flow, own in taken]
+        text = f"""
+            name: {name}
+            reference: {{flow: {name}, amount: 1 kg}}
+            parameters: {{{", ".join(f"{key}: {spread}" for key in parameters)}}}
+            inputs: [{", ".join(inputs)}]
+            outputs: [{{flow: "Carbon dioxide [air]", formula: '{emitted}', unit: kg}}]
+            """
+        return lci.load(write(text, f"{name}.yaml"))
+
+    top = process("top", "", "0 [kg]", [("near", "2 [kg]"), ("side", "2 [kg]")])
+    suppliers = [
+        process("near", "ab", "a", [("fixed", "b")]),
+        process("fixed", "", "3 [kg]", []),
+        process("side", "c", "0 [kg]", [("far", "c")]),
+        process("far", "d", "4 * d", []),
+    ]
+    effects = lci.sensitivity(lci.link(top, suppliers), impact=impact)[impact or "Carbon dioxide"]
+    # In twelfths, the variance of each draw: c and d give 16 each, and 16 / 12 together.
+    alone, together = {"near.a": 1, "near.b": 9, "side.c": 16, "far.d": 16}, 16 / 12
+    variance = sum(alone.values()) + together
+    for name, part in alone.items():
+        total = part + (together if part == 16 else 0)
+        found = effects[name].first_order, effects[name].total_order
+        assert found == pytest.approx((part / variance, total / variance), abs=0.003), name
