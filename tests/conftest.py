@@ -27,6 +27,11 @@ def _own_cache_folder(tmp_path_factory):
     os.environ["LCI_CACHE"] = str(tmp_path_factory.mktemp("cache"))
 
 
+def pytest_itemcollected(item):
+    if "browser" in item.fixturenames:
+        item.add_marker("long")
+
+
 def pytest_collection_finish():
     gc.freeze()
 

@@ -30,7 +30,7 @@ def test_examples_run_and_print_what_is_shown(document, cli, write):
     run_examples(document, cli, write)
 
 
-@pytest.mark.corpus
+@pytest.mark.long
 def test_the_examples_on_uslci(cli, write):
     shutil.copyfile(shared("corpus/uslci-2017-full-v1.zip"), "uslci.zip")
     for document in ON_USLCI:

@@ -176,6 +176,7 @@ def test_the_table_is_never_overwritten(sweep, write):
     assert table.read_text() == "rate\n5\n"
 
 
+@pytest.mark.long
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize(("name", "stop"), [("a.csv", signal.SIGINT), ("a.xlsx", signal.SIGTERM)])
 def test_an_interrupted_sweep_leaves_the_old_file(mill_file, write, name, stop):

@@ -62,6 +62,7 @@ def run(folder, name, place, disposition="SIG_DFL", work=3000):
     return done.returncode, [path.read_text() for path in folder.iterdir()]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
 @pytest.mark.parametrize("place", ["plain_code", "an_optional_import", "a_finalizer"])
 def test_a_signal_is_never_lost(tmp_path, name, place):

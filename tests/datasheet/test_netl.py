@@ -314,6 +314,7 @@ def calculated(tmp_path_factory):
     return [*by_libreoffice([path], folder), *by_libreoffice([path], folder, "xls")]
 
 
+@pytest.mark.long
 def test_calculation_and_scenario_sheets_are_followed(calculated):
     process, notices = read_data_sheet(calculated[0])
     assert (process.open_points, "sheets are not read" in str(notices)) == ((), False)
@@ -324,6 +325,7 @@ def test_calculation_and_scenario_sheets_are_followed(calculated):
     assert process.parameters["heat_rate_by_scenario"].lookup.values == (10, 20, 30)
 
 
+@pytest.mark.long
 def test_the_formulas_of_an_xls_file_keep_their_values_and_ask_for_xlsx(calculated):
     process, _ = read_data_sheet(calculated[1])
     assert [lci.calculate(process)[flow] for flow in ("Gas", "Ore")] == [20, 1.08]

@@ -171,6 +171,7 @@ def study(tmp_path_factory):
     return {path.stem: path for path in recalculated(paths, folder)}, expected, folder
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("case", ETHANOL)
 def test_the_ethanol_pathway_follows_its_inputs(study, case):
     state, [(unit, stages)] = shown(study[0][case])
@@ -180,6 +181,7 @@ def test_the_ethanol_pathway_follows_its_inputs(study, case):
         assert list(stages.values())[:3] == pytest.approx([9.158740, 0.924808, 0.576263], abs=1e-6)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_systems_give_what_contributions_does(study, seed):
     _, scores = shown(study[0][str(seed)])
@@ -190,6 +192,7 @@ def test_random_systems_give_what_contributions_does(study, seed):
         assert float(unit.split("(")[-1].split()[0]) == pytest.approx(expected.result.reference.amount)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("case", FAULTS)
 def test_a_wrong_input_leaves_no_number(study, case):
     state, scores = shown(study[0][case])
@@ -197,10 +200,12 @@ def test_a_wrong_input_leaves_no_number(study, case):
     assert {value for _, stages in scores for value in stages.values()} == {"#N/A"}
 
 
+@pytest.mark.long
 def test_dust_that_does_not_nest_is_warned_of(study):
     assert shown(study[0]["dust"])[0].startswith("Check: a process has more")
 
 
+@pytest.mark.long
 def test_stored_values_are_those_of_the_formulas(study):
     assert differences(study[2] / "stored.xlsx", study[0]["stored"]) == []
 
@@ -213,6 +218,7 @@ def test_the_inputs_cite_their_sources():
     assert any(text.startswith(f"{key}: ") and corn.source(key).title in text for text in texts)
 
 
+@pytest.mark.long
 def test_the_workbook_is_no_process(study, cli, tmp_path):
     folder = shutil.copytree(study[2] / "0/front", tmp_path / "front")
     shutil.copy(study[0]["stored"], folder / "SR_p0.xlsx")

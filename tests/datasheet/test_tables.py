@@ -79,11 +79,13 @@ def saved(written):
     return files | {"untouched": recalculated([written], written.parent)[0]}
 
 
+@pytest.mark.long
 def test_it_recalculates_and_comes_back_whole(written, saved):
     assert differences(written, saved["untouched"]) == []
     assert read_data_sheet(saved["untouched"]) == (BOILER, [])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("edit", EDITS)
 def test_the_sheet_and_lci_follow_a_switch_table_alike(saved, edit):
     factor = EDITS[edit][1]
@@ -98,6 +100,7 @@ def test_the_sheet_and_lci_follow_a_switch_table_alike(saved, edit):
     assert process.open_points == BOILER.open_points
 
 
+@pytest.mark.long
 def test_a_flow_and_the_score_follow_a_row_of_the_flow_table(saved):
     book = Book(saved["row inserted"], values=True)
     methane = 5 * 2 * PER_FACTOR
@@ -163,6 +166,7 @@ def test_only_the_cell_with_a_mistake_is_held_back(book):
     assert [point.split(": ")[1].split()[1] for point in process.open_points[1:]] == ["cell", "cell", "row"]
 
 
+@pytest.mark.long
 def test_excel_formulas_in_tables_follow_their_inputs(book, tmp_path):
     load = f"'{SUMMARY}'!{book.cell('load').coordinate}"
     book.set("low NOx", "ef_co [lb/MMscf]", f"=E4*{load}/75", SWITCH)
@@ -242,6 +246,7 @@ def test_a_warning_about_an_amount_shows_on_checks_and_in_the_banner(tmp_path):
     assert "1 doubt about the amounts" in book[SUMMARY]["B2"].value
 
 
+@pytest.mark.long
 def test_lci_and_the_sheet_agree_on_a_remainder(tmp_path):
     shares = {"a": {"value": 0.7}, "b": {"value": 0.2}, "c": {"value": 0.1}}
     rest = {"rest": {"formula": "1 - a - b - c", "min": 0}, "x": {"formula": "if(1 - a - b - c > 0, 5, 7)"}}
@@ -251,6 +256,7 @@ def test_lci_and_the_sheet_agree_on_a_remainder(tmp_path):
     assert lci.calculate(process).parameters["x"] == 7
 
 
+@pytest.mark.long
 def test_ordinary_magnitudes_are_shown_plainly(tmp_path):
     shown = {10.5132: "10.513", 3829: "3829", 0.00274569: "0.0027457", 6.87e-4: "6.8700E-04", -2.5: "-2.5"}
     computed = {f"y{n}": {"formula": f"x * {value}"} for n, value in enumerate(shown)}

@@ -60,6 +60,7 @@ def test_the_empty_workbook_is_a_process_without_a_doubt(book):
     assert lci.calculate(process).notices == ()
 
 
+@pytest.mark.long
 def test_a_boiler_with_a_switch_and_sixty_factors(boiler, tmp_path):
     (saved,) = by_libreoffice([boiler.save()], tmp_path)
     process = read_workbook(saved, as_source=True)

@@ -230,6 +230,7 @@ def test_gas_volumes_at_different_conditions_get_a_notice():
     assert "no correction for their reference temperature" in lci.calculate(process).notices[0]
 
 
+@pytest.mark.long
 def test_a_long_chain_of_parameters_needs_no_recursion():
     chain = {f"p{n}": {"formula": f"p{n + 1} + 1"} for n in range(3000)} | {"p3000": {"value": 0}}
     process = lci.Process(name="Chain", reference={"flow": "Thing", "unit": "kg"}, parameters=chain)

@@ -173,6 +173,7 @@ def test_looped_systems_agree_with_a_dense_solve(size, seed):
         )
 
 
+@pytest.mark.long
 def test_a_long_ring_needs_no_recursion():
     ring = [maker(f"p{n}", {f"p{(n + 1) % 1200}": 0.999}) for n in range(1200)]
     assert total(*ring)["CO2"] == pytest.approx(1 / (1 - 0.999))

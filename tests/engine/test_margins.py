@@ -18,6 +18,7 @@ COMPARED = {"<": 0, "<=": 1, "=": 1, "<>": 0, ">=": 1, ">": 0}
 ROUNDED = "floor(a / b) + 10 * ceil(a / b) + 100 * int(a / b) + 1000 * round(a / b / 2)"
 
 
+@pytest.mark.long
 @given(st.integers(1, 999), st.sampled_from(["", "-"]))
 def test_equal_quantities_in_different_units_are_equal(tenths, sign):
     given = {"a": f"{sign}{tenths * 100} kg", "b": f"{sign}{tenths / 10} t", "p": f"{tenths / 10} %"}

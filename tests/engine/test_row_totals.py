@@ -91,6 +91,7 @@ def test_two_tables_are_a_warning(write):
     assert "goes over the rows of fuel only" in result.notices[0]
 
 
+@pytest.mark.long
 def test_the_data_sheet_follows_every_row(mix, tmp_path):
     written = write_sheet(mix(), tmp_path / "mix.xlsx")
     edits = {

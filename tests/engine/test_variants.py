@@ -117,6 +117,7 @@ def test_a_variant_holds_its_own_row_and_the_default(write):
     assert third.result({"load": 2})["Methane"] == 60
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("formula", "more", "name", "kept", "amounts"),
     [

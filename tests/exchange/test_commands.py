@@ -119,6 +119,7 @@ ODD_VALUES = [
 ]
 
 
+@pytest.mark.long
 @settings(max_examples=200)
 @given(st.data())
 def test_no_odd_field_escapes_as_a_traceback(tmp_path_factory, data):

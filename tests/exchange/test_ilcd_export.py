@@ -90,7 +90,7 @@ def test_bundled_and_awkward_processes_are_schema_valid(export, write, to):
     assert_valid(export([*map(lci.load, bundled_files()), lci.load(write(AWKWARD))], to))
 
 
-@pytest.mark.corpus
+@pytest.mark.long
 def test_the_coal_processes_are_schema_valid(export, coal_processes):
     assert_valid(export(coal_processes, "gabi"))
 

@@ -63,7 +63,7 @@ def test_the_transport_processes_recompute(tmp_path):
     assert lci.load(result.files[0]).metadata.flow_dqi_system == "epa"
 
 
-@pytest.mark.corpus
+@pytest.mark.long
 def test_the_whole_release_recomputes_and_its_faults_are_summed_up(tmp_path):
     result = lci.import_file(shared("corpus/uslci-2017-full-v1.zip"), tmp_path)
     assert agreement("uslci-2017-full-v1", result.files) == (766, 259, 202)

@@ -28,7 +28,7 @@ def in_reference_units(process, overrides, to):
 
 
 @pytest.mark.parametrize("to", ["openlca", "gabi", "ilcd"])
-@pytest.mark.corpus
+@pytest.mark.long
 def test_corn_and_coal_keep_their_results(export, coal_processes, tmp_path, to):
     originals = {p.uuid: p for p in (lci.load("corn-grain-harvest"), *coal_processes)}
     package = export(list(originals.values()), to)

@@ -49,6 +49,7 @@ def is_tame(tree):
     return expected(tree) is not None and all(part in (None, 0) or 1e-4 < abs(part) < 1e6 for part in parts)
 
 
+@pytest.mark.long
 def test_excel_formulas_keep_their_value_in_libreoffice(trees, tmp_path):
     usable = [tree for tree in trees if is_tame(tree) and "1e-07" not in repr(tree)]
     book = openpyxl.Workbook()

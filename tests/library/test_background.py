@@ -256,6 +256,7 @@ def test_a_large_folder_follows_each_file_and_table(write, tmp_path):
     assert total() == 20
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("size", "gain"), [(60, 0.4), (60, 0.97), (450, 0.97)])
 def test_a_large_loop_agrees_with_a_dense_solve(size, gain):
     random = np.random.default_rng(size)
@@ -297,7 +298,7 @@ CHOSEN = (
 )
 
 
-@pytest.mark.corpus
+@pytest.mark.long
 def test_uslci_agrees_with_an_independent_solver(tmp_path, cli):
     uslci = shared("corpus/uslci-2017-full-v1.zip")
     (file,) = lci.import_file(uslci, tmp_path, match=REFINERY).files

@@ -78,6 +78,7 @@ def test_a_changed_table_or_template_is_a_change(build, write):
     assert Path("out/index.html").read_text() == "New"
 
 
+@pytest.mark.long
 def test_a_bad_file_stops_no_other(build, write):
     for number in range(3):  # enough to start workers
         write(hay("Hay mowing", f"Copy {number}"), f"library/copy{number}.yaml")

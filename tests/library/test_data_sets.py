@@ -1,8 +1,11 @@
 import zipfile
 
+import pytest
+
 from tests.support import shared
 
 
+@pytest.mark.long
 def test_workers_import_what_one_process_does(cli, coal_folder, tmp_path, monkeypatch):
     monkeypatch.setattr("lci.library.workers._cores", lambda: 2)
     monkeypatch.setattr("lci.library.data_sets._PER_WORKER", 20)

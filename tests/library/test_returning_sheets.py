@@ -154,6 +154,7 @@ PARTS = [
 ]  # fmt: skip
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(10))
 def test_no_edit_is_lost_and_every_collision_is_reported(book, seed):
     chance = random.Random(seed)

@@ -63,6 +63,7 @@ def test_an_xls_file(path):
     assert [column.cells[0].text for column in read_table(path).columns] == ["3829", "15%", "2008-01-02"]
 
 
+@pytest.mark.long
 def test_an_xls_formula_that_stores_zero_or_nothing_gets_a_notice(tmp_path):
     book = xlwt.Workbook()
     sheet = book.add_sheet("Data")

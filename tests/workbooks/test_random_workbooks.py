@@ -175,6 +175,7 @@ def calculated(tmp_path_factory):
     return dict(zip(values, zip(values.values(), by_libreoffice(paths, folder), strict=True), strict=True))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", SEEDS)
 def test_lci_gives_what_libreoffice_computes(calculated, tmp_path, seed):
     process, _ = read(calculated[seed, 0][1])

@@ -80,6 +80,7 @@ def process(tmp_path_factory):
     return read(*by_libreoffice([save(folder / "farm.xlsx", sheets, {"rate": "0.25"}, formatted)], folder))[0]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("number", "formula"), list(enumerate(FORMULAS)))
 def test_a_formula_stays_live(process, number, formula):
     stored, changes, changed = FORMULAS[formula]
@@ -87,6 +88,7 @@ def test_a_formula_stays_live(process, number, formula):
     assert amounts == pytest.approx([stored, changed])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("number", "formula"), list(enumerate(KEPT, len(FORMULAS))))
 def test_anything_else_keeps_its_stored_value_as_an_open_point(process, number, formula):
     value, reason = KEPT[formula]
@@ -94,6 +96,7 @@ def test_anything_else_keeps_its_stored_value_as_an_open_point(process, number, 
     assert any(f"keeps its stored value, {value}," in p and reason in p for p in process.open_points)
 
 
+@pytest.mark.long
 def test_name_unit_and_source_come_from_beside_the_cell(process):
     found = process.parameters["crop_yield"]
     assert (found.value, found.unit, found.source) == (8000, "kg/ha", ("USDA 2020",))
@@ -102,6 +105,7 @@ def test_name_unit_and_source_come_from_beside_the_cell(process):
     assert units == ["L/ha", "fraction", "piece"]
 
 
+@pytest.mark.long
 def test_a_look_up_is_a_switch_table_of_the_rows_that_have_numbers(process):
     column = process.parameters["CO2_by_fuel"]
     assert (column.lookup.switch, column.lookup.values, column.unit) == ("fuel", (2.7, 2.3), "kg/L")
@@ -202,6 +206,7 @@ def test_everyday_formulas_at_changed_inputs(name, changes, amount):
     assert ['"Ohio "' in point for point in process.open_points] == [True] * (name == "text-case")
 
 
+@pytest.mark.long
 def test_a_long_chain_and_a_long_sum(tmp_path):
     rows = [["Step 1", 1, "kg"], *([f"Step {n + 1}", f"=B{n}", "kg"] for n in range(1, 1100))]
     sheets = {"Flows": [HEADERS, PRODUCT, ["Sand", "Input", "=SUM(Steps!B:B)", "kg"]], "Steps": rows}

@@ -58,7 +58,7 @@ def test_a_later_layout_is_refused(book):
         back(book)
 
 
-@pytest.mark.corpus
+@pytest.mark.long
 def test_the_coal_processes_recalculate_and_come_back(coal_folder, tmp_path):
     processes = [lci.load(path) for path in sorted(coal_folder.glob("*.yaml"))]
     assert len(processes) == 45
@@ -68,6 +68,7 @@ def test_the_coal_processes_recalculate_and_come_back(coal_folder, tmp_path):
         assert read_with_remarks(saved) == (process, [])
 
 
+@pytest.mark.long
 def test_libreoffice_saves_it_whole_and_with_edits(book, tmp_path):
     plain = tmp_path / "plain.xlsx"
     plain.write_bytes(book.path.read_bytes())

@@ -93,6 +93,7 @@ def random_formula(draw, depth=0):
     return draw.choice(shapes).replace("{0}", one).replace("{1}", other).replace("{{passes}}", "{passes}")
 
 
+@pytest.mark.long
 def test_random_formulas_give_what_libreoffice_gives_at_stored_and_changed_inputs(book, tmp_path):
     draw = random.Random(15)
     flows = [f"Flow {number}" for number in range(40)]

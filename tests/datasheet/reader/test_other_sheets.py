@@ -170,6 +170,7 @@ _LABELS = st.sampled_from(
 )
 
 
+@pytest.mark.long
 @settings(max_examples=25)
 @given(_WORDS | _LABELS, st.floats(-1e300, 1e300))
 def test_any_text_and_number_come_back(tmp_path_factory, text, number):

@@ -123,6 +123,7 @@ def test_a_percent_format_means_what_it_shows(tmp_path):
     assert "Type 15" in next(rule.prompt for rule in rules if book.cell("x").coordinate in rule.sqref)
 
 
+@pytest.mark.long
 def test_the_workbook_warns_of_a_percent_format_and_a_new_reference(book, tmp_path):
     book.set("fines", "Value", 0.15)
     plain = book.save(tmp_path / "plain.xlsx")
@@ -141,6 +142,7 @@ def test_the_workbook_warns_of_a_percent_format_and_a_new_reference(book, tmp_pa
     )
 
 
+@pytest.mark.long
 def test_the_workbook_warns_of_a_percent_format_in_a_scenario_or_a_replicate(tmp_path):
     parameters = {"x": {"value": 2, "unit": "%"}, "y": {"measured": {"values": [0, 0.5, 7]}, "unit": "%"}}
     book = sheet_of(tmp_path, parameters=parameters, scenarios={"high": {"x": 3}, "low": {"x": 0.5}})
@@ -295,6 +297,7 @@ def test_a_typed_value_that_the_scenario_will_override_is_named(book):
     assert "typed for fuel becomes the default" in back(book)[1][-1]
 
 
+@pytest.mark.long
 def test_allocated_amounts_are_compared_too(tmp_path):
     meal = {"flow": "Meal", "kind": "product", "amount": 1, "unit": "kg"}
     dust = {"flow": "Dust", "kind": "elementary", "amount": 8, "unit": "kg"}
@@ -315,6 +318,7 @@ def test_allocated_amounts_are_compared_too(tmp_path):
         assert f"shows 4, but the process gives {gives}. lci build" in notice
 
 
+@pytest.mark.long
 def test_totals_that_no_edit_explains_are_one_open_point(book, tmp_path):
     (user,) = (cell for cell in book["Conversions"]["F"] if "Dust" in str(cell.value))
     user.offset(column=-1).value = 7

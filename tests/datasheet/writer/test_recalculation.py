@@ -97,11 +97,13 @@ def test_formulas_gives_no_amount_for_a_refused_value(tmp_path):
     assert by_formulas(book).cell("Coal", "Total").value == "#N/A"
 
 
+@pytest.mark.long
 def test_libreoffice_agrees_with_every_stored_value(kiln):
     assert differences(kiln("kiln"), kiln("untouched")) == []
     assert differences(kiln("built lean"), kiln("lean")) == []
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("edit", "coal", "dust", "status"),
     [
@@ -125,6 +127,7 @@ def test_the_value_in_force_is_used_and_named(kiln, edit, coal, dust, status):
     assert book.cell("fuel", "Status").value == status
 
 
+@pytest.mark.long
 def test_allocation_follows_the_parameters(kiln):
     assert kiln("untouched").cell("Coal", "Allocated").value == pytest.approx(0.4 * 2 / 2.5)
     assert kiln("typed").cell("Coal", "Allocated").value == pytest.approx(0.6 / 2)
@@ -133,6 +136,7 @@ def test_allocation_follows_the_parameters(kiln):
     assert kiln("refused share").cell("Coal", "Allocated").value == "#N/A"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("edit", [name for name in EDITS if name.startswith("refused")])
 def test_refused_values_leave_no_amount(kiln, edit):
     book = kiln(edit)
@@ -141,6 +145,7 @@ def test_refused_values_leave_no_amount(kiln, edit):
     assert book.cell("Coal", "Allocated").value == "#N/A"
 
 
+@pytest.mark.long
 def test_text_that_quotes_a_changed_value_is_flagged(kiln):
     def flags(book):
         return [c.value for c in (*book["Documentation"]["E"], *book["Assumptions"]["G"]) if c.value][1:]
@@ -151,6 +156,7 @@ def test_text_that_quotes_a_changed_value_is_flagged(kiln):
     assert "Some text quotes earlier values" in kiln("typed")["Data Summary"]["B2"].value
 
 
+@pytest.mark.long
 def test_functions_and_split_formulas_mean_the_same_in_libreoffice(tmp_path):
     formulas = {
         "-(a^2)": -6.25,

@@ -161,6 +161,7 @@ def test_the_same_input_gives_the_same_bytes():
     assert b"1980-01-01" in zipfile.ZipFile(io.BytesIO(one)).read("docProps/core.xml")
 
 
+@pytest.mark.long
 def test_excels_limits_hold(tmp_path):
     names = [f"p{number}" for number in range(1200)]
     deep = "p0"

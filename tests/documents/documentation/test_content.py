@@ -191,6 +191,7 @@ def test_html_and_markdown_need_no_other_file(corn):
         assert [link[:22] for link in others] == (["data:image/png;base64,"] * 2 if extension == "md" else [])
 
 
+@pytest.mark.long
 def test_another_run_gives_the_same_bytes_without_scipy_or_matplotlib(corn, tmp_path):
     code = (
         "import sys, lci; lci.build(lci.load('corn-grain-harvest'), only='pdf,docx,html,md');"
@@ -200,13 +201,14 @@ def test_another_run_gives_the_same_bytes_without_scipy_or_matplotlib(corn, tmp_
     assert {name: (tmp_path / f"DF_corn-grain-harvest.{name}").read_bytes() for name in corn} == corn
 
 
+@pytest.mark.long
 def test_libreoffice_reads_the_word_file(corn, tmp_path):
     (tmp_path / "corn.docx").write_bytes(corn["docx"])
     (saved,) = by_libreoffice([tmp_path / "corn.docx"], tmp_path, "pdf")
     assert not missing({"pdf": saved.read_bytes()}, "2.746E-03", "Section IV: Disclaimer")
 
 
-@pytest.mark.corpus
+@pytest.mark.long
 def test_all_of_netls_coal_processes_build(coal_folder):
     processes = sorted(map(lci.load, coal_folder.glob("*.yaml")), key=lambda p: len(p.parameters))
     assert len(processes) == 45

@@ -19,6 +19,7 @@ def markdown(**keys):
     return text_of("md", files(lci.Process(**HAY, **keys), formats=["md"])["md"])
 
 
+@pytest.mark.long
 def test_the_tailings_process_takes_fifteen_pages_at_most_and_loses_nothing(coal_folder):
     process = lci.load(next(coal_folder.glob("coal-mine-tailings*.yaml")))
     built = files(process)

@@ -73,6 +73,7 @@ def test_awkward_text_shows_as_written_and_adds_no_markup(text, harmless):
     assert not any(sheet.get("/Annots") for sheet in PdfReader(io.BytesIO(built["pdf"])).pages)
 
 
+@pytest.mark.long
 @settings(max_examples=25)
 @given(st.text("ab1 _*#[]()<>|\\`~$@&\"'{}/=+-.:;!", min_size=1, max_size=12).map(str.strip).filter(bool))
 def test_any_punctuation_survives(text):
