@@ -41,6 +41,7 @@ class Merge:
 
     def __init__(self, file: Path, text: str) -> None:
         self.file = file
+        self._sources: dict[str, str] = {}  # of the parts that earlier calls changed
         self._start_from(text)
 
     def _start_from(self, text: str) -> None:
@@ -85,6 +86,8 @@ class Merge:
         points = []
         for change in (change for change in changes if change not in taken):
             advice = "That was edited after the build too. Choose one."
+            if other := self._sources.get(change.part):
+                advice = f"That came from {other}. Choose one."
             if not change.collides:
                 advice = "Make the edit there, as an import changes only the process file."
             if problems := refused.get(change):
@@ -94,6 +97,7 @@ class Merge:
                 f"{change.part}: {source} has {change.new}, but {place} keeps {change.old}. {advice}"
             )
         self._start_from(self._text_for(edits.applied(taken)[0]))
+        self._sources |= dict.fromkeys((change.part for change in taken), source)
         return taken, points
 
     def add_open_points(self, points: Sequence[str]) -> None:

@@ -271,10 +271,25 @@ class Providers:
             )
             yield Notice.of(problem, weight, UNREADABLE)
         for key in (key for key in self.block.providers if key not in self._used):
-            if not any(shelf.offers(fold(key)) or shelf.offers(key, by_name=True) for shelf in self.shelves):
+            path, wanted = ("system", "providers", key), self.block.providers[key]
+            stated = [member for shelf in self.shelves for member in shelf.named(wanted)]
+            others = {
+                choice.supplier.member.handle: None
+                for (_, port), choice in self._choices.items()
+                if choice.supplier and self._stated_key(port) == key
+                if not any(choice.supplier.member.uuid == member.uuid for member in stated)
+            }
+            if others:
+                message = (
+                    f"providers: {quoted(key)} comes from {listing(others, most=3)}, as the flow names that "
+                    f"as its own provider. To take it from {quoted(wanted)}, change the flow's provider."
+                )
+                yield self.owner.location.notice(path, message, Weight.AMOUNT)
+            elif not any(
+                shelf.offers(fold(key)) or shelf.offers(key, by_name=True) for shelf in self.shelves
+            ):
                 near = nearest(key, (port.name for _, port in self._choices))
                 message = f"providers: no process takes or makes {quoted(key)}, so this has no effect."
-                path = ("system", "providers", key)
                 yield self.owner.location.notice(path, message + did_you_mean(near), Weight.AMOUNT)
 
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from lci.collector import collector_paused
 from lci.errors import DataError, Problem, UsageError
 from lci.files import StrPath
+from lci.library.data_sets import DataSet
 from lci.library.outlines import files_for, outlines_in
 from lci.library.returns import PatchedFile, parent_of
 from lci.library.sources import Source
@@ -63,14 +64,14 @@ def import_file(
     A built data sheet whose process is in `directory` changes only what was edited in it since the build.
     """
     notes = Notes()
-    with collector_paused():
-        source = Source(Path(file), notes, match=match, cells=cells)
     outlines = outlines_in(Path(directory))
-    parents = {
-        handle: parent
-        for handle, data_set in source.data_sets.items()
-        if data_set.returned and (parent := parent_of(data_set.returned.comparison, outlines))
-    }
+
+    def parent(data_set: DataSet) -> tuple[Path, str | None] | None:
+        return parent_of(data_set.returned.comparison, outlines) if data_set.returned else None
+
+    with collector_paused():
+        source = Source(Path(file), notes, match=match, cells=cells, returns=parent)
+    parents = {handle: own for handle, data_set in source.data_sets.items() if (own := parent(data_set))}
     ids = {
         h: data_set.title.id
         for h, data_set in source.data_sets.items()
@@ -90,6 +91,10 @@ def import_file(
         notes.about(path.stem, path).include(data_set.notes)
         contents[path] = _keeping_comments(path, data_set.text, notes).encode()
         points += [(path, point) for point in data_set.open_points]
+        if data_set.returned and outlines and not path.exists():
+            message = f"No file here has the process of {data_set.file}, so it becomes a new one."
+            advice = "If you renamed that process, move the sheet's edits to it and delete this file."
+            notes.add([Notice(f"{message} {advice}", Weight.ADVICE, file=path)])
     merges = {path: PatchedFile(path) for path, _ in parents.values()}
     for handle, (path, scenario) in parents.items():
         sheet = source.data_sets[handle]

@@ -15,7 +15,7 @@ from lci.errors import DataError
 from lci.files import decode, read_bytes, safe_name
 from lci.library.data_sets import DataSet
 from lci.library.outlines import Outline
-from lci.model import derived_id
+from lci.model import Process, derived_id
 from lci.notices import Notes
 from lci.phrases import quoted
 
@@ -44,6 +44,11 @@ def parent_of(sheet: Comparison, files: Mapping[Path, Outline]) -> tuple[Path, s
     return next(iter(sorted(by_id, key=lambda found: found[0].stem != handle) + by_handle), None)
 
 
+def _range_of(name: str, process: Process) -> object:
+    parameter = process.parameters.get(name)
+    return parameter and (parameter.low, parameter.high)
+
+
 class PatchedFile(Merge):
     """A merge into a file, which keeps its line ends."""
 
@@ -59,9 +64,13 @@ class PatchedFile(Merge):
         """Apply a sheet's edits. Returns those applied, and the open points, which the file gets too."""
         assert sheet.returned
         built, edited = sheet.returned.versions(scenario)
-        unedited = sheet.returned.set_cells(scenario)
-        notes.add(notice for notice in sheet.notes.told if notice.problem.cell not in unedited)
         changes, points = self.apply(built, edited, sheet.file)
+        unedited = sheet.returned.set_cells(scenario) | {
+            cell
+            for name, cell in sheet.returned.comparison.moved_ends.items()
+            if _range_of(name, self.process) != _range_of(name, edited)
+        }
+        notes.add(notice for notice in sheet.notes.told if notice.problem.cell not in unedited)
         doubts = (point for point in sheet.open_points if point not in edited.open_points)
         points += [f"{sheet.file}, {point}" for point in doubts if point.partition(": ")[0] not in unedited]
         points += [

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -41,10 +41,22 @@ _ADVICE_BY_SUFFIX = {
 
 
 class Source:
-    """`data_sets` holds the processes that `match`, by handle. `failures` says why any cannot be read."""
+    """`data_sets` holds the processes that `match`, by handle. `failures` says why any cannot be read.
 
-    def __init__(self, path: Path, notes: Notes, *, match: str | None, cells: str | None) -> None:
+    Several workbooks of one process are taken only if each `returns` to a file, and so is merged.
+    """
+
+    def __init__(
+        self,
+        path: Path,
+        notes: Notes,
+        *,
+        match: str | None,
+        cells: str | None,
+        returns: Callable[[DataSet], object],
+    ) -> None:
         self.path = path
+        self._returns = returns
         self.notes = notes
         self.match = match
         self.cells = cells
@@ -117,15 +129,14 @@ class Source:
                 self.failures += () if isinstance(error, ResultWorkbookError) else error.problems
                 continue
             if isinstance(contents, Process):
-                by_handle.setdefault(fold(contents.handle), {})[path] = DataSet.of(
-                    path.name, contents, returned
-                )
+                name = path.name if path == self.path else path.relative_to(self.path).as_posix()
+                by_handle.setdefault(fold(contents.handle), {})[path] = DataSet.of(name, contents, returned)
             else:
                 data_sets += self._data_sets_in(path, contents)
         for namesakes in by_handle.values():
             first, *others = namesakes.values()
-            if not others:
-                data_sets.append(first)
+            if not others or all(map(self._returns, namesakes.values())):
+                data_sets += namesakes.values()
             elif (title := first.title) and self._matches(title.handle, title):
                 files = listing(path.relative_to(self.path) for path in namesakes)
                 finding = f"{files} would each become {title.handle}.yaml, so none is taken."
@@ -182,7 +193,7 @@ class Source:
 
     def _matches(self, handle: str, title: Title) -> bool:
         wanted = fold(self.match or "")
-        return wanted in fold(title.name) or wanted in (title.id, handle)
+        return wanted in fold(title.name) or wanted in (title.id, title.handle, handle)
 
     def _fail(self, data_set: DataSet) -> None:
         assert data_set.error is not None

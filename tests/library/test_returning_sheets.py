@@ -109,6 +109,29 @@ def test_the_hay_case(cli):
     assert [result["Diesel"], result["PM10"]] == pytest.approx([1.038612e-3, 2.932551e-4], rel=1e-6)
 
 
+def test_two_colleagues_copies_of_a_sheet_are_merged_in_turn(book):
+    for name, edits in {"first": {"dust": 1.2, "loss": 6}, "second": {"fuel": 7, "loss": 8}}.items():
+        Path("inbox", name).mkdir(parents=True)
+        own = Book(shutil.copy(book.path, f"inbox/{name}"))
+        for parameter, number in edits.items():
+            own.set(parameter, "Value", number)
+        own.save()
+    imported = lci.import_file("inbox", "library", force=True)
+    process = lci.load(FILE)
+    assert [process.parameters[name].value for name in ("dust", "fuel", "loss")] == [1.2, 7, 6]
+    (point,) = process.open_points
+    assert "second/DS_hay.xlsx has 8" in point
+    assert "That came from first/DS_hay.xlsx" in point
+    assert (imported.failures, imported.files) == ((), (FILE,))
+
+
+def test_a_sheet_whose_process_is_not_in_the_library_says_so(book):
+    edit("name: Hay harvest", "name: Baling")
+    FILE.rename("library/baling.yaml")
+    (notice,) = lci.import_file(book.path, "library").notices
+    assert "so it becomes a new one" in notice
+
+
 def cell(name, heading="Value", sheet="Data Summary"):
     return lambda book, number: book.set(name, heading, number, sheet)
 
