@@ -80,7 +80,7 @@ def _print(result: Contributions, most: int | None) -> None:
         form = Readable.of(amounts, split.unit, result.result.reference)
         print_line(f"\n{split.name}: {form.with_unit(split.amount)}")
         if split.ends and not result.cases:
-            low, high = form(split.ends.low), form.with_unit(split.ends.high)
+            low, high = form(split.ends.low), f"{form(split.ends.high)} {form.unit}"
             print_line(f"From {low} to {high}, with all parameters at their better and at their worse ends")
         say()
         if result.by == "tree":

@@ -20,15 +20,20 @@ _SUPPLIERS, _CUT_OFFS = 8, 5
 
 def print_suppliers(result: SystemResult) -> None:
     """Those through which most of the result comes."""
-    network, shares = result.solved.network, result.importance
-    nodes = [node for node in np.argsort(-shares, kind="stable").tolist() if node not in network.tops]
+    network, shares = result.solved.network, result.shares
+    ranked = np.argsort(-result.importance, kind="stable").tolist()
+    nodes = [node for node in ranked if node not in network.tops]
     rows = []
     for node in nodes[:_SUPPLIERS]:
         member, place = network.nodes[node]
         amount = f"{result.solved.supplied[node]:.3E}"
         name = f"{member.name}: {member.ports[place].name}" if member.products[1:] else member.name
+        if result.chains[1:] and node > network.tops[1]:
+            name += " (in the alternative)"
         rows.append((name, amount, member.ports[place].unit, f"{shares[node]:.1%}"))
     what = result.impacts[0].name if result.impacts else "the average flow"
+    if result.chains[1:]:
+        what = f"the larger side's {what.removeprefix('the ')}"
     title = f"\nMain suppliers, of {len(nodes):,}, with the share of {what} that comes through each"
     print_table(("Supplier", "Amount", "Unit", "Share"), rows, right={1, 3}, title=title)
 

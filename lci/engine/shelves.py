@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cached_property
 from math import log
 from pathlib import Path
@@ -128,7 +129,10 @@ class Shelf:
     def products_near(self, name: str) -> Iterator[tuple[float, str]]:
         """The products whose names share the telling words of `name`, each with how much of it they have."""
         total = len(self._by_flow_name)
-        rarities = {word: log(1 + total / len(self._by_word.get(word, [0]))) for word in _words(name)}
+        words = _words(name)
+        if self.is_own:  # where the words are few enough to look for misspellings
+            words = [(get_close_matches(word, self._by_word, 1, 0.85) or [word])[0] for word in words]
+        rarities = {word: log(1 + total / len(self._by_word.get(word, [0]))) for word in words}
         shared: dict[str, float] = defaultdict(float)
         for word, rarity in rarities.items():
             for product in self._by_word.get(word, ()):

@@ -26,6 +26,7 @@ class Supplier:
     member: Member
     lack: str | None = None
     is_trusted: bool = True  # false where a factor of 1 may stand for one that its source lacks
+    has_tried: bool = False  # whether the block's method was tried on it in vain
 
     @property
     def is_all_zero(self) -> bool:
@@ -68,7 +69,11 @@ class Supplier:
             # Documents repeat this advice, so it holds no path of the user's machine.
             package = member.package.name if member.package.is_absolute() else member.package
             mend += f", after 'lci import {package} --match {member.uuid}' into your folder"
-        return f"{mend}." if member.method else f"{mend}, or name a method for all suppliers under system:."
+        if not (member.method or self.has_tried):
+            mend += ", or name a method for all suppliers under system:"
+        if not (member.method or member.package):
+            mend += ". To credit a co-product instead, give it avoided: true"
+        return f"{mend}."
 
     def _share(self, place: int) -> np.ndarray:
         """The product's share of each burden, or one number for all."""
@@ -93,7 +98,7 @@ def as_supplier(member: Member, method: str | None) -> Supplier:
     if method is None:
         return Supplier(member, "it names no allocation method")
     if method not in (*_WORKED_OUT, *member.tables):
-        return Supplier(member, f"it has no {method} factors")
+        return Supplier(member, f"it has no {method} factors", has_tried=True)
     process = member.load()
     changed = process.model_copy(
         update={"allocation": process.allocation.model_copy(update={"method": method})}
@@ -101,9 +106,8 @@ def as_supplier(member: Member, method: str | None) -> Supplier:
     try:
         allocated = replace(member, load=lambda: changed).completed()
     except DataError as error:
-        return Supplier(
-            member, f"it cannot be allocated by {method} ({error.problems[0].finding.rstrip('.')})"
-        )
+        reason = error.problems[0].finding.rstrip(".")
+        return Supplier(member, f"it cannot be allocated by {method} ({reason})", has_tried=True)
     if not np.any(allocated.shares):
-        return Supplier(member, f"its {method} factors are all zero")
+        return Supplier(member, f"its {method} factors are all zero", has_tried=True)
     return Supplier(allocated, is_trusted=False)

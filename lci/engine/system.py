@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,6 +14,7 @@ from lci.engine.flows import Exchange
 from lci.engine.members import Member
 from lci.engine.result import FlowAmount
 from lci.engine.scores import Part, Score
+from lci.engine.shelves import nearest_products
 from lci.engine.steps import Step, Variable
 from lci.engine.supply_chain import SupplyChain
 from lci.engine.system_inputs import SystemInputs
@@ -23,7 +24,7 @@ from lci.errors import DataError, LciError, UsageError
 from lci.formula import Array, Value
 from lci.model import Process
 from lci.notices import Notice, Weight, weightiest_first
-from lci.phrases import quoted
+from lci.phrases import listing, quoted
 
 if TYPE_CHECKING:  # it loads SciPy, which a process alone does not need
     from lci.engine.network import Solved
@@ -80,8 +81,22 @@ class System(Calculator):
             except LciError as error:
                 placed = (self.process.location.problem(("scenarios", scenario), p) for p in error.problems)
                 problems += [problem.about(f"scenario {quoted(scenario)}") for problem in placed]
+        if problems and (hint := self._on_unlinked()):
+            problems[-1] = replace(problems[-1], advice=f"{problems[-1].advice} {hint}".strip())
         if problems:
             raise DataError(problems)
+
+    def _on_unlinked(self) -> str:
+        """A supplier may be missing because a flow of the foreground is mistyped."""
+        chain, hints = self.chain, {}
+        for member in chain.foreground:
+            wiring = chain.wirings[member]
+            for place, target in zip(wiring.places, wiring.targets, strict=True):
+                port = member.ports[place]
+                if target < 0 and port.kind != "elementary":
+                    near = nearest_products(chain.providers.shelves, port.name, most=1)
+                    hints[port.name] = quoted(port.name) + (f" (nearest: {quoted(near[0])})" if near else "")
+        return f"Nothing is linked to {listing(hints.values(), 'or', most=4)}." if hints else ""
 
     def minus(self, other: System) -> System:
         """The difference from another system, for the same reference amount."""

@@ -35,6 +35,7 @@ class SystemInputs(Mapping[str, Variable]):
         by_source: dict[Hashable, str] = {}
         for side in sides:
             by_source |= {member.source: self._add(member, side, by_source) for member in side}
+        self._of_both = set.intersection(*({self._prefixes[member] for member in side} for side in sides))
         self.live = [member for member in self._prefixes if member.is_live or member is self._top]
         for side in sides:
             _check_copies([member.compiled for member in side if member.is_live])
@@ -135,6 +136,7 @@ class SystemInputs(Mapping[str, Variable]):
             return self[name]
         if "." in plain_name(name):
             if parts := self._split(name):
+                self._refuse_one_side(name, *parts)
                 return self[self._load(parts[0])[parts[0].compiled.variable(parts[1]).key]]
             handle, handles = name.rpartition(".")[0], self._prefixes.values()
             raise UsageError(
@@ -147,6 +149,14 @@ class SystemInputs(Mapping[str, Variable]):
             if options := listing(dict.fromkeys(f"{prefix}.{name}" for prefix in has_it), "or"):
                 raise UsageError(f"{quoted(name)} is upstream. Write {options}.")
         return self[self._keys[self._top][top.variable(name).key]]
+
+    def _refuse_one_side(self, name: str, member: Member, rest: str) -> None:
+        prefix = self._prefixes[member]
+        if prefix in self._of_both and fold(name) == fold(f"{_AGAINST}{prefix}.{rest}"):
+            raise UsageError(
+                f"the alternative has no {prefix} of its own, so {quoted(name)} would change both sides. "
+                f"Write {prefix}.{rest} for that, or compare with a copy in another folder."
+            )
 
     def by_member(self, values: Mapping[str, _Value]) -> dict[Member, dict[str, _Value]]:
         """The values that each process gets, under its own keys."""

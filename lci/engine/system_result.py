@@ -117,7 +117,12 @@ class SystemResult(Result):
 
     @cached_property
     def importance(self) -> Array:
-        """For each node, the share of the first score that comes through it.
+        """For each node, the size of its share, whether burden or credit."""
+        return np.abs(self.shares)
+
+    @cached_property
+    def shares(self) -> Array:
+        """For each node, the share of the first score that comes through it. A credit's is negative.
 
         Without one, that of the mean flow.
         """
@@ -133,7 +138,7 @@ class SystemResult(Result):
             }
             weights = network.weights(rows, {})
         whole = share_base((solved.direct(weights) * solved.supplied).tolist()) or 1.0
-        return np.minimum(np.abs(solved.upstream(weights) * solved.supplied) / whole, 1.0)
+        return np.clip(solved.upstream(weights) * solved.supplied / whole, -1.0, 1.0)
 
     def with_impacts(self, impact: ImpactChoice) -> Self:
         """Notices on the background follow the others, those on its most important processes first."""

@@ -146,6 +146,11 @@ def test_two_versions_of_a_folder_have_parameters_of_their_own(pathway, tmp_path
         assert data["impacts"][0]["amount"] == grams(sign * (11.954542 - TOTAL))
 
 
+def test_one_side_of_a_process_that_both_use_cannot_be_set(ethanol):
+    with pytest.raises(lci.UsageError, match="would change both sides"):
+        lci.calculate(ethanol, {"against.haul.distance": 120}, against=ethanol)
+
+
 def test_a_scenario_of_a_supplier_stays_live_in_openlca(ethanol, tmp_path):
     package = JsonLd(lci.export(ethanol, tmp_path / "out.zip", to="openlca").files[0])
     base, far = (package.calculate(name)["Carbon dioxide"] for name in (None, "far"))

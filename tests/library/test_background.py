@@ -170,6 +170,40 @@ def test_a_provider_for_no_flow_is_a_warning(farm):
     )
 
 
+def test_a_provider_that_the_flow_overrides_is_a_warning(farm):
+    text = FARM.replace('"power, at Grid"', '"Fuel, at refinery", provider: Still')
+    assert co2(system := farm(text=text)) == 2 * 9
+    assert any("'Fuel, at refinery' comes from still" in notice for notice in system.notices)
+
+
+def test_a_credit_has_a_negative_share_among_the_suppliers(farm, cli):
+    credit = 'flow: "Fuel, at refinery", kind: product, avoided: true, amount: 0.1 kg, provider: Still'
+    farm(f"{CHOICE}outputs: [{{{credit}}}]")
+    (line,) = (
+        line for line in cli("calc", "farm", "--upstream").out.splitlines() if line.startswith("Still")
+    )
+    assert line.endswith(f" {-0.9 / (2 * 3 / 0.9):.1%}")
+
+
+def test_a_rollup_leaves_out_a_suppliers_spare_co_products(farm, tmp_path):
+    file = lci.export(farm(), tmp_path / "rollup.zip", to="openlca", rollup=True).files[0]
+    (rollup,) = map(lci.load, lci.import_file(file, tmp_path / "back").files)
+    assert [flow.name for flow in rollup.outputs] == ["Carbon dioxide"]
+
+
+def test_a_method_that_was_tried_is_not_advised_again(farm):
+    advice = "name a method for all suppliers"
+    assert any(advice in notice for notice in farm().notices)
+    assert not any(advice in notice for notice in farm(CHOICE + "  allocation: economic").notices)
+
+
+def test_a_scenario_for_a_supplier_that_a_typo_cut_off_names_the_flow(farm, write):
+    write("name: Mill\nreference: {flow: Pasteurised flour, amount: 1 kg}", "mill.yaml")
+    text = FARM.replace("power, at Grid", "Pasteurized flour")
+    with pytest.raises(lci.DataError, match=r"'Pasteurized flour' \(nearest: 'Pasteurised flour'\)"):
+        farm("scenarios: {lean: {mill.gas: 1}}", text)
+
+
 def test_the_block_may_be_included_from_another_folder(farm, write):
     write("system:\n  libraries: [../package.zip]\n" + CHOICE, "common/study.yaml")
     assert co2(farm("include: [common/study.yaml]", FARM.partition("system:")[0])) == pytest.approx(

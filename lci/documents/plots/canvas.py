@@ -28,6 +28,7 @@ from lci.phrases import count
 BLUE, ORANGE, GREY = "#0072b2", "#e69f00", "#444444"  # told apart with any colour vision
 
 _WARNING_COLOUR = "#8a3b00"
+_LEGEND_LINE = 0.17  # inches
 _STYLE = {
     "text.parse_math": False,
     "svg.fonttype": "none",
@@ -169,6 +170,8 @@ def draw_page(
                 ),
             )
             columns = math.ceil(len(legend) / math.ceil(len(legend) / columns))  # so that the rows are even
+            lines_down = sum(len(label.splitlines()) for label in legend) / columns
+            page.set_figheight(height + _LEGEND_LINE * max(0, lines_down - 3))
             figure.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=columns)
         stream = io.BytesIO()
         page.savefig(stream, format=kind, dpi=150, metadata={"Date": None} if kind == "svg" else None)

@@ -35,9 +35,10 @@ def _rollup(system: System, overrides: Overrides, scenario: str | None, label: s
     assert isinstance(result, SystemResult)
     top, reference = result.process, result.reference
     originals = _originals(system)
-    flows = [
-        flow for flow in result.flows if flow.amount and not (flow.is_product and flow.id == reference.id)
-    ]
+    own = system.chain.top
+    co_products = {own.ports[place].id for place in own.products} - {reference.id}
+    # A supplier's spare co-products carry no burden, and would pass for products of this process.
+    flows = [flow for flow in result.flows if flow.amount and (not flow.is_product or flow.id in co_products)]
     settings = (
         f"{key} = {result.variables[key].step.show(value)}" for key, value in result.overrides.items()
     )
