@@ -35,6 +35,8 @@ JSON_COMMANDS = [
     "list",
     "calc kiln.yaml",
     "calc kiln.yaml --upstream",
+    "calc kiln.yaml --impact gwp100-ar6",
+    "contributions kiln.yaml --by tree --flow Dust",
     "explain kiln.yaml Dust",
     "check kiln.yaml",
     "build kiln.yaml --only md",

@@ -69,6 +69,13 @@ def report(cli, tmp_path):
     return built
 
 
+def test_a_gas_has_one_row_however_it_is_spelt(report, bakery, write):
+    own = 'flow: "Carbon dioxide [urban air]", id: 11111111-1111-4111-8111-111111111111'
+    write(SALT.replace('flow: "CO2 [air]"', own), "bakery/salt.yaml")
+    # The oven's 3 kg, half of the mill's 2 kg, and 0.02 * 50 kg for the salt.
+    assert re.search(r"\| Carbon dioxide +\| +5\.000 \| +100\.0% \|", report(bakery))
+
+
 def test_the_pathway_has_its_known_numbers(report, pathway):
     text = report(pathway)
     for expected in (
@@ -76,8 +83,8 @@ def test_the_pathway_has_its_known_numbers(report, pathway):
         "Result: 10.7 g CO2e/MJ",
         "4.4 g CO2e/MJ to 39.3 g CO2e/MJ",
         "| Farming | 9.16 | 85.9% |\n| Transport | 0.92 | 8.7% |\n| Conversion | 0.58 | 5.4% |",
-        "| N2O \\[air\\] | 6.34 |",
-        "| CH4 \\[air\\] | -0.13 |",
+        "| Nitrous oxide | 6.34 |",
+        "| Methane | -0.13 |",
         "| cultivation.field_n2o | 0.5 kg/ha | 4 kg/ha | 6.43 | 21.22 |",
         "| haul.distance | 20 km | 120 km | 10.10 | 11.95 |",
         "| far | haul.distance = 120 km | 11.95 |",

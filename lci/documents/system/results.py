@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import starmap
 
 import numpy as np
 
 from lci.analysis import Sensitivity
 from lci.analysis.contributions import BASE_CASE, Contributions, contributions
 from lci.analysis.elasticities import respond
-from lci.analysis.splits import Part, Splitter, rest_of
+from lci.analysis.splits import Part, rest_of, with_shares
 from lci.documents.diagram import Drawing
 from lci.documents.documentation.blocks import Block, Chart, Row, Table
 from lci.documents.documentation.spans import fields, number, stacked, words
@@ -44,8 +46,19 @@ def _parts(report: Report, noun: str, parts: Sequence[Part]) -> list[Table]:
     return table(f"Result by {noun}", [noun, report.form.unit, "Share"], rows, (1, 2), _SHARES)
 
 
+def _by_substance(report: Report) -> Sequence[Part]:
+    """One part for each substance, however the processes and the database spell it."""
+    solved, totals = report.result.solved, defaultdict[str, float](float)
+    amounts = solved.by_row(solved.amounts * report.weights).tolist()
+    for flow, amount in zip(report.result.flows, amounts, strict=True):
+        if amount:
+            substance = flow.match and flow.match.identified and flow.match.substance
+            totals[substance.name if substance else flow.name] += amount
+    return with_shares(sorted(starmap(Part, totals.items()), key=lambda part: -abs(part.amount)))
+
+
 def results(report: Report) -> Iterator[Block]:
-    if flows := Splitter(report.result, report.weights).parts("flow"):
+    if flows := _by_substance(report):
         if report.split.ends:
             yield paragraph(
                 "Low to high runs from all parameters at their better ends to all at their worse."
