@@ -188,13 +188,11 @@ def contributions(
     if each is not None:
         (family,) = variants([system.process], each, given, scenario)
         for variant in family:
-            is_scenario = variant.subject == SCENARIO
-            own = given if is_scenario else {**given, variant.subject: variant.choice}
-            cases[variant.choice] = case(own, variant.choice if is_scenario else scenario)
+            cases[variant.choice] = case(*variant.as_settings(given, scenario))
         if family[0].subject == SCENARIO and all(system.process.scenarios.values()):
             cases = {BASE_CASE if BASE_CASE not in cases else f"({BASE_CASE})": whole} | cases
     # What a score leaves out is the same in every case, but for the amounts.
-    repeats = {notice for own in cases.values() for one in own.result.impacts for notice in one.left_out}
+    repeats = {notice for own in cases.values() for notice in own.result.left_out}
     of_cases = (notice for own in cases.values() for notice in own.notices if notice not in repeats)
     notices = weightiest_first([*whole.notices, *of_cases])
     return replace(whole, cases=cases, notices=notices)
@@ -210,7 +208,7 @@ def split_result(system: System, result: SystemResult, by: str, flows: Sequence[
             one.unit,
             one.score.title,
             one.amount,
-            network.weights(one.score.weights, one.score.nested),
+            network.score_weights(one.score),
         )
         for one in picked or result.impacts
     ]
@@ -241,7 +239,7 @@ class _Ranges:
         self.ranges = {
             own.key: tuple(own.default if end is None else end for end in (own.low, own.high))
             for own in system.inputs(lambda member: member.has_ranges)
-            if (own.low, own.high) != (None, None) and own.key not in settings
+            if own.has_range and own.key not in settings
         }
 
     def _amounts(self, values: Mapping[str, float]) -> Array:

@@ -100,7 +100,7 @@ class Sensitivity:
 
     @cached_property
     def has_ranges(self) -> bool:
-        return any((own.variable.low, own.variable.high) != (None, None) for own in self.responses)
+        return any(own.variable.has_range for own in self.responses)
 
     def felt(self, row: int) -> list[Effect]:
         """The effects that are more than rounding."""

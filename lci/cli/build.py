@@ -94,7 +94,7 @@ def _build_one(file: Path, options: BuildOptions, as_json: bool) -> None:
         print_json(result.to_dict() | {"files": list(map(str, written.files)), "notices": notices})
     else:
         is_brief = results.report and results.report.result.is_large
-        below_scores = {notice for scored in result.impacts for notice in scored.left_out if not is_brief}
+        below_scores = [] if is_brief else result.left_out
         notify(notice for notice in written.notices if notice not in below_scores)
         print_inventory(result)
         say("".join(f"\nWrote {path}" for path in written.files))

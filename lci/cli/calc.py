@@ -38,7 +38,7 @@ def calc(
         print_json(result.to_dict())
         return
     is_brief = isinstance(result, SystemResult) and result.is_large and not study.show_all
-    below_scores = {notice for scored in result.impacts for notice in scored.left_out if not is_brief}
+    below_scores = [] if is_brief else result.left_out
     study.notify(notice for notice in result.notices if notice not in below_scores)
     print_inventory(result, show_all=study.show_all)
 

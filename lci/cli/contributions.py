@@ -90,17 +90,12 @@ def _print(result: Contributions, most: int | None) -> None:
     print_method_notes(result.result, left_out=False)
 
 
-def _columns(result: Contributions, splits: dict[str, Split]) -> Iterator[tuple[str, list[Part], str, Split]]:
-    """For each case and side: a heading and the parts, and the case's name and split."""
+def _columns(result: Contributions, splits: dict[str, Split]) -> Iterator[tuple[str, list[Part]]]:
+    """For each case and side: a heading and the parts."""
     sides = result.side_names
     for case, split in splits.items():
         for number, side in enumerate(sides):
-            yield (
-                ", ".join(filter(None, [side if sides[1:] else "", case])),
-                split.side(bool(number)),
-                case,
-                split,
-            )
+            yield ", ".join(filter(None, [side if sides[1:] else "", case])), split.side(bool(number))
 
 
 def _print_columns(result: Contributions, splits: dict[str, Split], form: Readable, most: int | None) -> None:
@@ -108,12 +103,12 @@ def _print_columns(result: Contributions, splits: dict[str, Split], form: Readab
 
     columns = list(_columns(result, splits))
     sizes: dict[tuple[str, str | None], float] = {}
-    for part in (part for _, parts, _, _ in columns for part in parts):
+    for part in (part for _, parts in columns for part in parts):
         sizes[part.name, part.handle] = max(sizes.get((part.name, part.handle), 0.0), abs(part.amount))
     shown = list(sizes) if result.by == "stage" else sorted(sizes, key=lambda key: -sizes[key])[:most]
     rows: dict[tuple[str, str | None], list[str]] = {key: [""] * len(columns) for key in shown}
     shares = {}
-    for place, (_, parts, _, _) in enumerate(columns):
+    for place, (_, parts) in enumerate(columns):
         kept = [part for part in parts if (part.name, part.handle) in shown]
         for part in (*kept, *rest_of([part for part in parts if (part.name, part.handle) not in shown])):
             rows.setdefault((part.name, part.handle), [""] * len(columns))[place] = form(part.amount)
@@ -121,13 +116,13 @@ def _print_columns(result: Contributions, splits: dict[str, Split], form: Readab
     table = [[name, *cells, *shares[name, handle]] for (name, handle), cells in rows.items()]
     extra = ["Share"] if len(columns) == 1 else []
     blank = [""] * len(extra)
-    table.append(["Total", *(form(sum(part.amount for part in parts)) for _, parts, _, _ in columns), *blank])
+    table.append(["Total", *(form(sum(part.amount for part in parts)) for _, parts in columns), *blank])
     ends = [own for split in splits.values() for own in split.sides or [split.ends]]
     if len(columns) > 1 and any(ends):
         table.append(["All at their better ends", *(form(own.low) if own else "" for own in ends)])
         table.append(["All at their worse ends", *(form(own.high) if own else "" for own in ends)])
     first = result.by.capitalize() + (f" [{form.unit}]" if len(columns) > 1 else "")
-    headers = [first, *(heading or form.unit for heading, _, _, _ in columns), *extra]
+    headers = [first, *(heading or form.unit for heading, _ in columns), *extra]
     print_table(headers, table, right=range(1, len(headers)))
 
 
@@ -143,5 +138,5 @@ def _print_trees(result: Contributions, splits: dict[str, Split], form: Readable
                 ]
                 yield from rows(part.parts, f"{indent}· ", part.handle)
 
-    for heading, parts, _, _ in _columns(result, splits):
+    for heading, parts in _columns(result, splits):
         print_table([form.unit, "Share", "Input"], rows(parts, "", None), right={0, 1}, title=heading, keys=2)

@@ -16,5 +16,5 @@ def messages(notices: Iterable[Notice]) -> list[str]:
 
 def first_page_warnings(result: Result) -> list[str]:
     """All but the open points, and what a score leaves out, which stands with that score."""
-    with_scores = {notice for impact in result.impacts for notice in impact.left_out}
+    with_scores = set(result.left_out)
     return messages(n for n in result.notices if n.topic != OPEN_POINTS and n not in with_scores)

@@ -149,7 +149,7 @@ class Member:
             self.notices = [n for n in compiled.notices if n not in shares.notices(process.handle)]
         variables = compiled.variables.values()
         self.is_uncertain = any(variable.distribution for variable in variables)
-        self.has_ranges = any((variable.low, variable.high) != (None, None) for variable in variables)
+        self.has_ranges = any(variable.has_range for variable in variables)
         is_shared = any(parameter.shared for parameter in process.parameters.values())
         self.is_live = has_own_units or is_shared or bool(compiled.value_notices([{}]))
         return self

@@ -15,16 +15,15 @@ from numpy.typing import NDArray
 from lci.engine.background import matrix
 from lci.engine.loops import LoopError, loop_labels, solve_sparse
 from lci.engine.members import Member, Port
-from lci.engine.scores import Part
+from lci.engine.scores import Part, Score
 from lci.engine.supply_chain import SupplyChain
 from lci.engine.totals import TotalRows
 from lci.errors import DataError
 from lci.formula import Array, Value
 from lci.phrases import listing, quoted
 
-CANCELLED = (
-    1e-13  # what is left of a difference, against the size of its parts, where the two sides are equal
-)
+# What is left of a difference, against the size of its parts, where the two sides are equal.
+CANCELLED = 1e-13
 
 
 @dataclass(frozen=True)
@@ -145,6 +144,9 @@ class Network:
         for (node, row), weight in nested.items():
             weights[self.entries(node)] += np.where(self.row[self.entries(node)] == row, weight, 0.0)
         return np.asarray(weights)
+
+    def score_weights(self, score: Score) -> Array:
+        return self.weights(score.weights, score.nested)
 
     def parts(self, rows: Collection[int], amounts: Sequence[Value] | Array) -> list[Part]:
         """The node, row and amount of each entry in these rows."""

@@ -39,7 +39,7 @@ class Reading:
         entries = np.flatnonzero(network.row >= 0)
         shape = (len(network.rows.flows), len(network.row))
         weights = [matrix(np.ones(len(entries)), network.row[entries], entries, shape)[list(rows)]]
-        weights += [sparse.csr_array(network.weights(s.weights, s.nested)[None, :]) for s in scores]
+        weights += [sparse.csr_array(network.score_weights(s)[None, :]) for s in scores]
         self.weights = sparse.csc_array(sparse.vstack(weights))
         self._plan = lru_cache(maxsize=4)(lambda inputs: _Plan(self, dict(inputs)))
 

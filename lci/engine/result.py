@@ -126,6 +126,11 @@ class Result:
         )
 
     @property
+    def left_out(self) -> list[Notice]:
+        """Those of the notices that say what a score leaves out."""
+        return [notice for impact in self.impacts for notice in impact.left_out]
+
+    @property
     def network(self) -> Network | None:
         """That of a linked system."""
         return None

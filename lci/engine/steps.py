@@ -155,6 +155,10 @@ class Variable:
         return self.default
 
     @property
+    def has_range(self) -> bool:
+        return (self.low, self.high) != (None, None)
+
+    @property
     def unit(self) -> str | None:
         return self.step.unit
 

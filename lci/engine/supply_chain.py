@@ -34,9 +34,7 @@ class SupplyChain:
         self.nodes: list[Offer] = [(top, top.products[0])]
         self.wirings: dict[Member, Wiring] = {}
         self.open_ports: dict[Port, int] = {}  # those that end in the totals
-        self.stated: dict[
-            tuple[str, Member], None
-        ] = {}  # each flow that the block settled, with its provider
+        self.stated: dict[tuple[str, Member], None] = {}  # the flows that the block gave a provider
         self._numbers = {self.nodes[0]: 0}
         self._doubts: dict[tuple[str, Weight, str], list[Member]] = {}
         self._undecided: dict[tuple[Offer, ...], list[Port]] = {}
@@ -181,6 +179,12 @@ class SupplyChain:
             stages.setdefault(stage, []).append(member)
         return stages
 
+    @property
+    def bundled(self) -> list[Member]:
+        """The suppliers that come with lci."""
+        sources = {m.source for shelf in self.providers.searched if shelf.is_bundled for m in shelf.members}
+        return [member for member in list(self.wirings)[1:] if member.source in sources]
+
     def notices(self) -> Iterator[Notice]:
         """Those on suppliers have their `handles` as a fact, and whether all are `in_background`."""
         foreground = set(self.foreground)
@@ -199,8 +203,7 @@ class SupplyChain:
         for member, library in self.replacing.items():
             message = f"{member.handle} replaces the process {quoted(member.name)} of {library}."
             yield Notice(message, Weight.ADVICE, topic="processes that replace a library's")
-        stand_ins = {m.source for shelf in self.providers.searched if shelf.is_bundled for m in shelf.members}
-        if used := [quoted(m.name) for m in list(self.wirings)[1:] if m.source in stand_ins]:
+        if used := [quoted(member.name) for member in self.bundled]:
             yield Notice(f"the result uses lci's bundled {listing(used)}.", Weight.ADVICE)
         yield from self._notices
         yield from self.providers.notices()

@@ -128,7 +128,7 @@ class SystemResult(Result):
         """
         solved, network = self.solved, self.solved.network
         if self.impacts:
-            weights = network.weights(self.impacts[0].score.weights, self.impacts[0].score.nested)
+            weights = network.score_weights(self.impacts[0].score)
         else:
             sizes = solved.by_row(np.abs(solved.amounts)).tolist()
             rows = {
@@ -149,7 +149,7 @@ class SystemResult(Result):
         for (member, _), share in zip(self.solved.network.nodes, result.importance.tolist(), strict=True):
             shares[member.handle] = shares.get(member.handle, 0.0) + share
 
-        left_out = {notice for impact in result.impacts for notice in impact.left_out}
+        left_out = set(result.left_out)
 
         def rank(notice: Notice) -> float:
             facts = notice.problem.facts

@@ -54,6 +54,12 @@ class Variant:
         """It follows from names alone, so it outlasts changes to the numbers and to the order of rows."""
         return derived_id("variant", self.original.uuid, self.subject, self.choice)
 
+    def as_settings(self, overrides: Overrides, scenario: str | None) -> tuple[Overrides, str | None]:
+        """The overrides and the scenario under which the original, or its system, is this variant."""
+        if self.subject == SCENARIO:
+            return overrides, self.choice
+        return {**overrides, self.subject: self.choice}, scenario
+
     @cached_property
     def process(self) -> Process:
         """The original under the variant's name, handle and id, without the rows of other variants."""

@@ -2,7 +2,7 @@
 
 `folders` finds and loads them. `upstream` links them to the providers in `libraries`, whose
 summaries are kept in the `cache`. The other files each serve one command.
- `new_files` writes process files, and `imports` makes them from the `data_sets` in its
+`new_files` writes process files, and `imports` makes them from the `data_sets` in its
 `sources`. `checks` gathers the `findings` about each process, and what it lacks for the `commons`.
 `outlines` tells which process a file holds without loading it. `versions` pairs old and new processes for a
 diff. `documents` writes one result's documents, and `building` those of a process. `folder_build` builds

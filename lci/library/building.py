@@ -54,9 +54,8 @@ def build(
 
 
 def _write_family(family: list[Variant], system: System | None, options: BuildOptions) -> Written:
-    results = [
-        options.results(variant, system) for variant in family
-    ]  # a mistake in any leaves nothing written
+    # All are calculated first, so that a mistake in any leaves nothing written.
+    results = [options.results(variant, system) for variant in family]
     records = BuildRecords(options)
     files: list[Path] = []
     notices: list[Notice] = []

@@ -67,7 +67,7 @@ def index_entry(result: Result, written: Written, variant: Variant | None) -> En
         ),
         warnings=len(doubts),
         doubts=doubts,
-        left_out=messages(notice for impact in result.impacts for notice in impact.left_out),
+        left_out=messages(result.left_out),
         keywords=" | ".join(dict.fromkeys(keywords)),
         files=[path.name for path in written.files],
     )

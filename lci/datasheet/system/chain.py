@@ -102,7 +102,7 @@ class Chain:
     def stages(self, score: Score) -> dict[str, Node]:
         """The tree of each stage's part in a score."""
         network, cells, name = self.network, self.cells, score.name
-        weights, reach = network.weights(score.weights, score.nested), self._reach(~self.ends_stage)
+        weights, reach = network.score_weights(score), self._reach(~self.ends_stage)
         background = self._through(~self.ends_stage, self.solved.direct(weights * ~self.is_ours))
 
         def upstream(node: int) -> Node:

@@ -56,7 +56,7 @@ def _add_score(
     page: Page, cells: Cells, result: SystemResult, impact: Impact, trees: Mapping[str, Node], amount: str
 ) -> None:
     score, reference = impact.score, result.reference
-    parts = Splitter(result, result.solved.network.weights(score.weights, score.nested)).parts("stage")
+    parts = Splitter(result, result.solved.network.score_weights(score)).parts("stage")
     shown = Readable.of([impact.amount, *(part.amount for part in parts)], impact.unit, reference)
     style = "scientific" if shown.decimals is None else f"decimals{shown.decimals + 1}"
     name, total = score.name, shown.scale * impact.amount

@@ -67,8 +67,7 @@ def providers(report: Report) -> Iterator[Block]:
         "A flow that has no user here may be cut off or unused."
     )
     yield from table("Providers", ["Flow", "Used by", "Provider", "Chosen by"], rows, note=note)
-    bundled = {m.source for shelf in chain.providers.searched if shelf.is_bundled for m in shelf.members}
-    if names := [member.name for member in list(chain.wirings)[1:] if member.source in bundled]:
+    if names := [member.name for member in chain.bundled]:
         yield paragraph(f"These providers are bundled with lci: {listing(names)}.")
     for member, library in chain.replacing.items():
         yield paragraph(f"The file {member.handle} replaces the process “{member.name}” of {library}.")

@@ -21,7 +21,7 @@ class Report:
         self.system, self.result, self.solved = system, result, result.solved
         self.chain, self.network, self.methods = system.chain, system.network, methods
         self.impact = result.impacts[0]
-        self.weights = self.network.weights(self.impact.score.weights, self.impact.score.nested)
+        self.weights = self.network.score_weights(self.impact.score)
         self.foreground = [node for member in self.chain.foreground for node in self.network.nodes_of[member]]
         self.by_stage = split_result(system, result, "stage")
         self.split = self.by_stage.splits[0]

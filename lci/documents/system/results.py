@@ -127,7 +127,7 @@ def scenarios(report: Report, notify: Notify) -> Iterator[Block]:
             rows.append(row(title, stacked(words(settings), words(problem.message, "note")), "", "", ""))
             continue
         split = cases[title].splits[0]
-        left_out = {notice for impact in cases[title].result.impacts for notice in impact.left_out}
+        left_out = set(cases[title].result.left_out)
         own = report.warnings(notice for notice in cases[title].notices if notice not in left_out)
         doubts = [f"Warning: {text}" for text in own if text not in known]
         ends = map(report.form, (split.ends.low, split.ends.high)) if split.ends else ("", "")

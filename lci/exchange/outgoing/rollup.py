@@ -22,12 +22,7 @@ def rollups(system: System, overrides: Overrides, scenario: str | None, each: st
             _rollup(system, overrides, scenario, scenario and f"{SCENARIO}: {system.scenario_name(scenario)}")
         ]
     (family,) = variants([system.process], each, overrides, scenario)
-    return [
-        _rollup(system, overrides, variant.choice, variant.label)
-        if variant.subject == SCENARIO
-        else _rollup(system, {**overrides, variant.subject: variant.choice}, scenario, variant.label)
-        for variant in family
-    ]
+    return [_rollup(system, *variant.as_settings(overrides, scenario), variant.label) for variant in family]
 
 
 def _rollup(system: System, overrides: Overrides, scenario: str | None, label: str | None) -> Process:

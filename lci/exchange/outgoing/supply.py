@@ -91,8 +91,8 @@ class Supply:
         if uuid and uuid not in self._processes:
             flat.notes.amount(
                 "This format cannot link to a process outside the file, so an empty process stands in for "
-                "the "
-                "library's supplier of {}. Link your own copy of it in its place, or export with --rollup.",
+                "the library's supplier of {}. Link your own copy of it in its place, or export with "
+                "--rollup.",
                 quoted(flow.name),
             )
         elif taken.provider or taken.exchange.flow.provider:
