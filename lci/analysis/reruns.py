@@ -25,9 +25,7 @@ class Reruns:
         if self._process:
             self._steps = self._process.evaluate(values)
             self._rows = {key: row for row, key in enumerate(self._process.row_keys)}
-        reading = ready.read if isinstance(ready, Scored) else None
-        if isinstance(ready, System):
-            reading = ready.reading(range(len(ready.flows)))
+        reading = ready.read if isinstance(ready, Scored | System) else None
         self._shift = reading.shifts(values) if reading else None
 
     def changed(self, key: str, values: Array) -> dict[int, Value]:

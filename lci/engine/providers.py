@@ -257,6 +257,9 @@ class Providers:
             supplier=supplier, place=place, scale=scale, doubt=f"is converted: {doubt}" if doubt else ""
         )
 
+    def _is_called(self, member: Member, text: str) -> bool:
+        return any(member.uuid == other.uuid for shelf in self.shelves for other in shelf.named(text))
+
     def notices(self) -> Iterator[Notice]:
         """On the files that could not be read, and on those of the block's providers that mean nothing."""
         for item in dict.fromkeys(item for shelf in self.searched for item in shelf.unreadable):
@@ -270,15 +273,13 @@ class Providers:
                 problem, advice=f"{problem.advice} {outcome}".strip(), facts={"outcome": outcome}
             )
             yield Notice.of(problem, weight, UNREADABLE)
-        for key in (key for key in self.block.providers if key not in self._used):
+        unused: dict[str, list[Member]] = {key: [] for key in self.block.providers if key not in self._used}
+        for (_, port), choice in self._choices.items() if unused else ():
+            if choice.supplier and (key := self._stated_key(port)) in unused:
+                unused[key].append(choice.supplier.member)
+        for key, suppliers in unused.items():
             path, wanted = ("system", "providers", key), self.block.providers[key]
-            stated = [member for shelf in self.shelves for member in shelf.named(wanted)]
-            others = {
-                choice.supplier.member.handle: None
-                for (_, port), choice in self._choices.items()
-                if choice.supplier and self._stated_key(port) == key
-                if not any(choice.supplier.member.uuid == member.uuid for member in stated)
-            }
+            others = {member.handle: None for member in suppliers if not self._is_called(member, wanted)}
             if others:
                 message = (
                     f"providers: {quoted(key)} comes from {listing(others, most=3)}, as the flow names that "

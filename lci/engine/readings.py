@@ -53,11 +53,14 @@ class Reading:
         amounts[self._reference] = reference
         return amounts
 
-    def shifts(self, values: Values) -> Callable[[Values], list[Value] | None]:
+    def shifts(self, values: Values) -> Callable[[Values], list[Value] | None] | None:
         """A function that says what other values for some of these inputs add to each amount.
 
         It works out only their own processes, and gives None where they could change what others supply.
+        A difference has no such function, as its sums are rounded to zero as a whole.
         """
+        if self.network.tops[1:]:
+            return None
         split = self._by_member(values)
         plan = self._plan_for(split)
         _, demands, supplied = plan.solved(split)
@@ -65,7 +68,7 @@ class Reading:
 
         def shift(others: Values) -> list[Value] | None:
             changed = {member: {**split[member], **own} for member, own in self._by_member(others).items()}
-            if plan.sizes or not plan.linking.isdisjoint(changed):
+            if not plan.linking.isdisjoint(changed):
                 return None
             before, after = (plan.totals(changed, own, {}, no_demands, supplied) for own in (split, changed))
             return [new - old for old, new in zip(before, after, strict=True)]

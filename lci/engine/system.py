@@ -173,11 +173,12 @@ class System(Calculator):
         return Reading(self.network, self._inputs.by_member, rows, scores)
 
     @cached_property
-    def _all_rows(self) -> Reading:
+    def read(self) -> Reading:
+        """The reading of all rows."""
         return self.reading(range(len(self.flows)))
 
     def amounts(self, values: Mapping[str, Value], out: Sequence[Array | None] = ()) -> list[Value]:
-        return self._all_rows(values)
+        return self.read(values)
 
     def parts(self, values: Mapping[str, Value], rows: Collection[int]) -> list[Part]:
         """What each node adds to these rows for a unit of its product: the node, the row and the amount."""
