@@ -3,8 +3,8 @@
 `vary` and `scenario_table` read what a user wants varied into `axes`; `sweeps` crosses those and runs them
 into a `sweep_result`, which `curves` thins out for charts. `simulation` takes `draws` from the
 `distributions`. `sensitivities` joins `elasticities` and `sobol`, which is made of `reruns`. `solution`
-looks among the `roots` for a target. All treat scores as further `flow_rows`. `diff` compares two versions.
-`contributions` gives a linked result in the parts that `splits` works out.
+looks among the `roots` for a target. All treat scores as further `flow_rows`. `diff` compares two versions,
+and `effects` their amounts. `contributions` gives a linked result in the parts that `splits` works out.
 """
 
 from lci.analysis.sensitivities import Sensitivity, sensitivity

@@ -1,27 +1,31 @@
-"""What changed between two versions of a process, and what that does to each amount."""
+"""What changed between two versions of a process. `effects` says what that does to each amount."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
-import numpy as np
-
+from lci.analysis.effects import (
+    ChoiceEffects,
+    Effect,
+    are_close,
+    choice_effects,
+    converted_amount,
+    effect_of,
+    effects_data,
+    flow_effects,
+    paired_flows,
+)
 from lci.engine import (
     Calculator,
     Exchange,
-    FlowAmount,
-    FlowIndex,
-    FlowInfo,
     Result,
     SystemResult,
     calculate,
     with_scores,
 )
-from lci.errors import DataError
-from lci.formula import LCI, Array, Value, parse, to_text
+from lci.formula import LCI, parse, to_text
 from lci.model import Flow, Parameter, Process, process_data
 from lci.numerals import exact, with_unit
 from lci.phrases import count, fold, one_line
@@ -29,7 +33,6 @@ from lci.phrases import count, fold, one_line
 if TYPE_CHECKING:
     from lci.substances import ImpactChoice
 
-_SAME = 1e-12  # a workbook keeps 15 digits
 
 Section = Literal["parameters", "flows", "text", "suppliers"]
 
@@ -44,44 +47,6 @@ class Change:
     old: str | None
     new: str | None
     same_amount: bool = False  # the number differs only because its unit does
-
-
-@dataclass(frozen=True)
-class Effect:
-    """A flow's or a score's amounts, both in `unit`. `percent` is None where there is nothing to go by."""
-
-    flow: str
-    direction: str
-    old: float | None
-    new: float | None
-    unit: str
-    percent: float | None
-
-    @property
-    def is_change(self) -> bool:
-        return self.percent != 0
-
-
-def _effects_data(effects: Sequence[Effect], impacts: Sequence[Effect]) -> dict[str, Any]:
-    scores = [
-        {"name": e.flow, "old": e.old, "new": e.new, "unit": e.unit, "percent": e.percent} for e in impacts
-    ]
-    return {"amounts": [dict(vars(effect)) for effect in effects]} | ({"impacts": scores} if scores else {})
-
-
-@dataclass(frozen=True)
-class ChoiceEffects:
-    """The amounts and scores that change at one choice of a switch, with all else as it was compared."""
-
-    switch: str
-    choice: str
-    effects: tuple[Effect, ...] = ()
-    impacts: tuple[Effect, ...] = ()
-    error: str | None = None  # why just one of the versions has no amounts there
-
-    def to_dict(self) -> dict[str, Any]:
-        data = {"switch": self.switch, "choice": self.choice, "error": self.error}
-        return data | _effects_data(self.effects, self.impacts)
 
 
 @dataclass(frozen=True)
@@ -102,7 +67,7 @@ class Difference:
     def to_dict(self) -> dict[str, Any]:
         return {
             "changes": list(map(asdict, self.changes)),
-            **_effects_data(self.effects, self.impacts),
+            **effects_data(self.effects, self.impacts),
             "choices": [choice.to_dict() for choice in self.choices],
         }
 
@@ -121,17 +86,13 @@ def compare(old: Result, new: Result, ready: Sequence[Calculator], impact: Impac
     `ready` holds the two processes or systems that gave the results. Both are scored by `impact`.
     """
     impacts = [
-        _effect(now.name, "impact", was.amount, now.amount, now.unit)
+        effect_of(now.name, "impact", was.amount, now.amount, now.unit)
         for was, now in zip(old.impacts, new.impacts, strict=True)
     ]
     changes = (*_changes(old, new), *_suppliers(old, new))
-    choices = _choices(old, new, [with_scores(calculator, impact) for calculator in ready])
+    choices = choice_effects(old, new, [with_scores(calculator, impact) for calculator in ready])
     covers = new.impacts[0].score.covers if impacts else ""
     return Difference(changes, flow_effects(old, new), tuple(impacts), tuple(choices), covers)
-
-
-def flow_effects(old: Result, new: Result) -> tuple[Effect, ...]:
-    return tuple(_effect(*row) for row in _side_by_side(old.flows, new.flows))
 
 
 def _suppliers(old: Result, new: Result) -> Iterator[Change]:
@@ -247,7 +208,7 @@ def _parameters(old: Result, new: Result, before: dict[str, Any], after: dict[st
             one.data.pop("unit", None)  # each row shows it
             other.data.pop("unit", None)
             yield from _cells(now, *cells, units=(one.declared.unit, other.declared.unit), convert=convert)
-        is_same = convert is not None and _close(convert(old.values[was]), new.values[now])
+        is_same = convert is not None and are_close(convert(old.values[was]), new.values[now])
         yield from _entry("parameters", now, one, other, same_amount=is_same)
         if _columns_of(old.process, was) and _columns_of(new.process, now):
             yield from _rows(old.process, new.process, was, now)
@@ -303,9 +264,9 @@ def _cells(
 ) -> Iterator[Change]:
     """The changed cells of a column, in the rows that both versions have."""
     for row in new:
-        if row in old and (units[0] != units[1] or not _close(old[row], new[row])):
+        if row in old and (units[0] != units[1] or not are_close(old[row], new[row])):
             was, now = with_unit(exact(old[row]), units[0]), with_unit(exact(new[row]), units[1])
-            is_same = convert is not None and _close(convert(old[row]), new[row])
+            is_same = convert is not None and are_close(convert(old[row]), new[row])
             yield Change("parameters", name, f"row {row}", was, now, is_same)
 
 
@@ -336,59 +297,11 @@ def _stale_scenarios(old: Result, new: Result, was: str, now: str) -> Iterator[C
             yield Change("parameters", now, f"scenario {title}", *shown)
 
 
-def _close(one: float, other: float) -> bool:
-    return math.isclose(one, other, rel_tol=_SAME)
-
-
-def _converted(amount: float, source: FlowInfo, target: FlowInfo) -> float | None:
-    try:
-        return amount * source.scale_to(target)
-    except DataError:
-        return None
-
-
-def _percent(old: float | None, new: float) -> float | None:
-    if old is not None and _close(old, new):
-        return 0.0
-    if old and math.isfinite(percent := (new - old) / abs(old) * 100):
-        return percent
-    return None
-
-
-def _substance(flow: FlowInfo) -> str | None:
-    """What tells CO from Co, which a comparison of names does not."""
-    return flow.match.substance.name if flow.match and flow.match.substance else None
-
-
-def _pairs(old: Sequence[FlowInfo], new: Sequence[FlowInfo]) -> list[tuple[int | None, int | None]]:
-    """Rows of the same flow: by identity, then by name, so that a new id or folder shows as an edit."""
-    partner: dict[int, int] = {}
-    for key in (
-        lambda f: f.is_reference or (f.key, f.avoided),
-        lambda f: (fold(f.with_folder), _substance(f)),
-        lambda f: (fold(f.name), _substance(f)),
-        lambda f: f.name,
-    ):
-        taken = set(partner.values())
-        free: dict[object, list[int]] = {}
-        for row, flow in enumerate(old):
-            if row not in taken:
-                free.setdefault((key(flow), flow.direction), []).append(row)
-        for row, flow in enumerate(new):
-            if row not in partner and (rows := free.get((key(flow), flow.direction))):
-                partner[row] = rows.pop(0)
-    taken = set(partner.values())
-    return [
-        *((partner.get(row), row) for row in range(len(new))),
-        *((r, None) for r in range(len(old)) if r not in taken),
-    ]
-
-
 def _flows(old: Result, new: Result, before: dict[str, Any], after: dict[str, Any]) -> list[Change]:
     earlier, later = old.compiled.exchanges, new.compiled.exchanges
     changes: list[Change] = []
     in_tables: dict[Change, list[str]] = {}  # the rows that have each edit
-    for was, now in _pairs([e.info for e in earlier], [e.info for e in later]):
+    for was, now in paired_flows([e.info for e in earlier], [e.info for e in later]):
         one, other = None if was is None else earlier[was], None if now is None else later[now]
         if one and not other:
             changes.append(Change("flows", _label(one), None, _summary(one.flow), None))
@@ -396,8 +309,8 @@ def _flows(old: Result, new: Result, before: dict[str, Any], after: dict[str, An
             changes.append(Change("flows", _label(other), None, None, _summary(other.flow)))
         if not (one and other):
             continue
-        amount = _converted(old.values[one.key], one.info, other.info)
-        is_same = amount is not None and _close(amount, new.values[other.key])
+        amount = converted_amount(old.values[one.key], one.info, other.info)
+        is_same = amount is not None and are_close(amount, new.values[other.key])
         as_rows = _is_row(one.flow) and _is_row(other.flow)
         versions = _flow(one, before, as_row=as_rows), _flow(other, after, as_row=as_rows)
         for change in _entry("flows", _label(other), *versions, same_amount=is_same):
@@ -428,110 +341,3 @@ def _flow(exchange: Exchange, data: Any, *, as_row: bool) -> _Version:
         own["formula"] = row.formula
         own |= {f"column {name}": with_unit(exact(n.value), n.unit) for name, n in row.values.items()}
     return _Version(exchange.flow, own)
-
-
-def _summed(flows: Sequence[FlowAmount]) -> list[FlowAmount]:
-    """One row a flow and side, so that the order of repeats does not matter."""
-    rows: dict[Hashable, FlowAmount] = {}
-    for place, flow in enumerate(flows):
-        key = (flow.key, flow.direction, flow.avoided)
-        if (first := rows.get(key)) is None:
-            rows[key] = flow
-        elif (amount := _converted(flow.amount, flow, first)) is not None:
-            rows[key] = replace(first, amount=first.amount + amount)
-        else:
-            rows[place] = flow  # in another kind of unit
-    return list(rows.values())
-
-
-def _labels(flows: Sequence[FlowInfo]) -> list[str]:
-    return [
-        f"{label} (avoided)" if flow.avoided and "(avoided)" not in label else label
-        for flow, label in zip(flows, FlowIndex(flows).labels, strict=True)
-    ]
-
-
-def _effect(flow: str, direction: str, old: float | None, new: float | None, unit: str) -> Effect:
-    return Effect(flow, direction, old, new, unit, None if new is None else _percent(old, new))
-
-
-def _side_by_side(
-    old: Sequence[FlowAmount], new: Sequence[FlowAmount]
-) -> Iterator[tuple[str, str, Any, Any, str]]:
-    """Each flow's label, side, old and new amount, and unit. The amounts may be arrays."""
-    earlier, later = _summed(old), _summed(new)
-    old_labels, new_labels = _labels(earlier), _labels(later)
-    for was, now in _pairs(earlier, later):
-        before = None
-        if was is not None and now is not None and earlier[was].avoided == later[now].avoided:
-            before = _converted(earlier[was].amount, earlier[was], later[now])
-        if was is not None and before is None:
-            yield old_labels[was], earlier[was].direction, earlier[was].amount, None, earlier[was].unit
-        if now is not None:
-            yield new_labels[now], later[now].direction, before, later[now].amount, later[now].unit
-
-
-class _AtChoices:
-    """One version's flows and scores, each with an array of its amounts at these numbers of a switch."""
-
-    def __init__(self, result: Result, ready: Calculator, switch: str, numbers: Sequence[float]) -> None:
-        self.result, self.switch, self.numbers = result, switch, np.array(numbers, float)
-        self.errors: dict[int, str] = {}  # by the choice's place
-        amounts: Any = np.zeros((len(ready.flows), len(numbers)))
-        self._fill(ready, amounts, 0, len(numbers))
-        self.flows = [replace(flow, amount=row) for flow, row in zip(result.flows, amounts, strict=False)]
-        self.scores = amounts[len(self.flows) :]
-
-    def _fill(self, ready: Calculator, amounts: Array, start: int, stop: int) -> None:
-        """A choice that cannot be calculated is found by halving, and does not hold up the others."""
-        numbers: Value = self.numbers[start:stop] if stop - start > 1 else float(self.numbers[start])
-        try:
-            for row, amount in enumerate(ready.amounts({**self.result.overrides, self.switch: numbers})):
-                amounts[row, start:stop] = amount + 0.0
-        except DataError as error:
-            if stop - start == 1:
-                self.errors[start] = error.problems[0].message
-            else:
-                self._fill(ready, amounts, start, middle := (start + stop) // 2)
-                self._fill(ready, amounts, middle, stop)
-
-
-def _choices(old: Result, new: Result, ready: Sequence[Calculator]) -> Iterator[ChoiceEffects]:
-    """One switch at a time, at each choice that both versions have and that was not compared already."""
-    for now, variable in new.compiled.variables.items():
-        was = old.compiled.parameter_name(now) if variable.step.choices else None
-        if was is None or was not in old.compiled.variables:
-            continue
-        earlier = {fold(choice): number for choice, number in old.compiled.steps[was].choices.items()}
-        numbers = {
-            choice: (earlier[fold(choice)], number)
-            for choice, number in variable.step.choices.items()
-            if fold(choice) in earlier
-            and (earlier[fold(choice)], number) != (old.values[was], new.values[now])
-        }
-        if not numbers:
-            continue
-        before = _AtChoices(old, ready[0], was, [number for number, _ in numbers.values()])
-        after = _AtChoices(new, ready[1], now, [number for _, number in numbers.values()])
-        flows = list(_side_by_side(before.flows, after.flows))
-        scores = [
-            (score.name, "impact", one, other, score.unit)
-            for score, one, other in zip(new.impacts, before.scores, after.scores, strict=True)
-        ]
-        for place, choice in enumerate(numbers):
-            faults = {"old": before.errors.get(place), "new": after.errors.get(place)}
-            errors = [
-                f"the {side} version cannot be calculated: {why}" for side, why in faults.items() if why
-            ]
-            if len(errors) == 1:
-                yield ChoiceEffects(now, choice, error=errors[0])
-            elif not errors and any(changed := (_changed(flows, place), _changed(scores, place))):
-                yield ChoiceEffects(now, choice, *changed)
-
-
-def _changed(rows: Sequence[tuple[str, str, Any, Any, str]], place: int) -> tuple[Effect, ...]:
-    def at(amounts: Array | None) -> float | None:
-        return None if amounts is None else float(amounts[place])
-
-    effects = (_effect(flow, side, at(old), at(new), unit) for flow, side, old, new, unit in rows)
-    return tuple(effect for effect in effects if effect.is_change)

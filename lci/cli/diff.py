@@ -25,7 +25,8 @@ from lci.numerals import rounded
 from lci.phrases import count
 
 if TYPE_CHECKING:
-    from lci.analysis.diff import Change, Difference, Effect
+    from lci.analysis.diff import Change, Difference
+    from lci.analysis.effects import Effect
 
 _COLUMNS = ("Old", "New", "Unit", "Change")
 _LONG_TEXT = 100

@@ -180,7 +180,8 @@ def _kept_version(old: Process, new: Process, has_moved: bool) -> Notice | None:
 
     A process with neither a version nor a review has no approval to outlive.
     """
-    from lci.analysis.diff import compare, flow_effects
+    from lci.analysis.diff import compare
+    from lci.analysis.effects import flow_effects
 
     if not same_version(old.version, new.version) or not (new.version or new.control.reviews):
         return None
